@@ -1,0 +1,74 @@
+"""Exact numbers: reading them without rounding, and writing them without loss."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+from typing import TypeAlias
+
+from polysub.errors import InputError, shown
+
+Exact: TypeAlias = int | Fraction
+
+# Below the 4,300 digits that Python prints, with room for the sums and prices in a report.
+MAX_DIGITS = 4000
+TOO_LARGE: int = 10**MAX_DIGITS
+
+_FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+def ratio(numerator: int, denominator: int) -> Exact:
+    """The quotient, as an int where it is whole."""
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
+
+
+def exact(value: object) -> Exact:
+    """The exact value of an integer, fraction, decimal, string or float.
+
+    A float stands for its shortest decimal form. NaN, infinity and booleans are refused.
+
+    >>> exact("15/2"), exact(0.1), exact("1e3")
+    (Fraction(15, 2), Fraction(1, 10), 1000)
+    """
+    if type(value) is int:
+        return value
+    if isinstance(value, str):
+        return _parse(value.strip())
+    if not isinstance(value, bool):
+        if isinstance(value, Integral):
+            return int(value)
+        if isinstance(value, Rational):
+            return ratio(int(value.numerator), int(value.denominator))
+        if isinstance(value, Real | Decimal):
+            return _parse(str(value))
+    raise InputError(f"{shown(value)} is not a number")
+
+
+def _parse(text: str) -> Exact:
+    if match := _FRACTION.fullmatch(text):
+        if max(len(match[1].lstrip("+-")), len(match[2])) > MAX_DIGITS:
+            raise _too_long(text)
+        if not int(match[2]):
+            raise InputError(f"{shown(text)} divides by zero")
+        return ratio(int(match[1]), int(match[2]))
+    if match := _DECIMAL.fullmatch(text):
+        sign, whole, decimals, exponent = match.groups("")
+        if len(exponent) > 12:
+            raise _too_long(text)
+        shift = int(exponent or 0) - len(decimals)
+        if max(len(whole + decimals) + max(shift, 0), -shift) > MAX_DIGITS:
+            raise _too_long(text)
+        digits = int(sign + whole + decimals)
+        return ratio(digits * 10 ** max(shift, 0), 10 ** max(-shift, 0))
+    raise InputError(f"{shown(text)} is not a number")
+
+
+def _too_long(text: str) -> InputError:
+    return InputError(f"{shown(text)} has more than {MAX_DIGITS} digits")
+
+
+def to_json(number: Exact) -> int | str:
+    """A JSON number for an integer, and a string such as "15/2" for any other rational."""
+    return number.numerator if number.denominator == 1 else str(number)

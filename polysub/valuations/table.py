@@ -1,0 +1,166 @@
+"""A number for every bundle, held exactly as integers over one common denominator."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from itertools import islice
+from typing import Any, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from polysub.errors import InputError, shown
+from polysub.valuations.bundles import bundle_text
+from polysub.valuations.exact import MAX_DIGITS, TOO_LARGE, Exact, exact, ratio
+
+# Signed machine integers, or Python's big integers in an array of objects.
+Integers: TypeAlias = NDArray[Any]
+
+MAX_GOODS = 24
+MAX_TABLE_BITS = 1 << 33
+_CHUNK = 1 << 16
+
+
+def integer_type(bound: int) -> np.dtype[Any]:
+    """The narrowest array type that holds every integer of absolute value at most ``bound``."""
+    for kind in (np.int8, np.int16, np.int32, np.int64):
+        if bound <= np.iinfo(kind).max:
+            return np.dtype(kind)
+    return np.dtype(object)
+
+
+def magnitude(integers: Integers) -> int:
+    """The largest absolute value in an array."""
+    return max(int(integers.max()), -int(integers.min()))
+
+
+def goods_for_length(length: int) -> int:
+    """K, for a table of 2^K entries."""
+    if length > 1 << MAX_GOODS:
+        raise InputError(f"a table of values is limited to {MAX_GOODS} goods, which is 2^{MAX_GOODS} values")
+    if length < 2 or length & (length - 1):
+        raise InputError(
+            f"K goods need 2^K values (2, 4, 8, 16, ...), one per bundle, but there are {length}"
+        )
+    return length.bit_length() - 1
+
+
+class Table(Sequence[Exact]):
+    """An immutable sequence of 2^K exact numbers, indexed by bit mask.
+
+    It is kept in lowest terms and in the narrowest type, so equal tables hold equal arrays. Arithmetic on
+    ``numerators`` must first widen them to ``integer_type`` of a bound on its results.
+    """
+
+    __slots__ = ("_bound", "_denominator", "_numerators")
+
+    def __init__(self, numerators: Integers, denominator: int = 1) -> None:
+        goods_for_length(len(numerators))
+        common = denominator
+        for start in range(0, len(numerators), _CHUNK):
+            if common == 1:
+                break
+            common = math.gcd(common, *numerators[start : start + _CHUNK].tolist())
+        bound = magnitude(numerators)
+        if common > 1 and bound:
+            numerators = numerators.astype(integer_type(bound), copy=False) // common
+        self._bound = bound // common
+        self._denominator = denominator // common
+        _refuse_if_huge(max(self._bound, self._denominator), len(numerators))
+        self._numerators = numerators.astype(integer_type(self._bound), order="C")  # always a copy
+        self._numerators.flags.writeable = False
+
+    @classmethod
+    def of(cls, values: Iterable[object]) -> "Table":
+        """The table of a caller's numbers, each read by ``exact``."""
+        if isinstance(values, Table):
+            return values
+        if isinstance(values, np.ndarray):
+            if values.ndim != 1:
+                raise InputError(f"the values must be a flat array, not one of shape {values.shape}")
+            goods_for_length(len(values))
+            if values.dtype.kind in "iu" and not hasattr(values, "mask"):
+                return cls(np.asarray(values))
+        if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+            raise InputError(f"the values must be a list of numbers, not {shown(values)}")
+        entries = list(islice(values, (1 << MAX_GOODS) + 1))
+        goods_for_length(len(entries))
+        numbers: list[Exact] = []
+        try:
+            numbers.extend(map(exact, entries))
+        except InputError as error:
+            index = len(numbers)
+            raise InputError(f"values[{index}], for bundle {bundle_text(index)}: {error}") from None
+        denominator = 1
+        for other in {number.denominator for number in numbers}:
+            denominator = math.lcm(denominator, other)
+            _refuse_if_huge(denominator, len(numbers))
+        if denominator > 1:
+            numbers = [number.numerator * (denominator // number.denominator) for number in numbers]
+        return cls(np.array(numbers, dtype=object), denominator)
+
+    @property
+    def numerators(self) -> Integers:
+        """The entries times ``denominator``, as a read-only array."""
+        return self._numerators.view()
+
+    @property
+    def denominator(self) -> int:
+        """The least common denominator of the entries."""
+        return self._denominator
+
+    @property
+    def bound(self) -> int:
+        """The largest absolute value among ``numerators``."""
+        return self._bound
+
+    def __len__(self) -> int:
+        return len(self._numerators)
+
+    @overload
+    def __getitem__(self, index: int) -> Exact: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Exact, ...]: ...
+    def __getitem__(self, index: int | slice) -> Exact | tuple[Exact, ...]:
+        if not isinstance(index, slice):
+            return ratio(int(self._numerators[index]), self._denominator)
+        entries = self._numerators[index].tolist()
+        return tuple(entries if self._denominator == 1 else (ratio(n, self._denominator) for n in entries))
+
+    def __iter__(self) -> Iterator[Exact]:
+        for start in range(0, len(self), _CHUNK):
+            yield from self[start : start + _CHUNK]
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Table):
+            return self._denominator == other._denominator and np.array_equal(
+                self._numerators, other._numerators
+            )
+        if isinstance(other, list | tuple):
+            return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))  # a table equals the tuple of its entries
+
+    def __reduce__(self) -> tuple[type["Table"], tuple[Integers, int]]:
+        return Table, (self._numerators, self._denominator)
+
+    def __repr__(self) -> str:
+        return "(" + ", ".join(map(repr, self[:64])) + (", ...)" if len(self) > 64 else ")")
+
+
+def _refuse_if_huge(number: int, length: int) -> None:
+    if number >= TOO_LARGE:
+        raise InputError(f"over their common denominator the values need more than {MAX_DIGITS} digits")
+    if number.bit_length() * length > MAX_TABLE_BITS:
+        raise InputError(
+            f"over their common denominator the values need more than {MAX_TABLE_BITS >> 33} GiB in all"
+        )
+
+
+def subset_sums(weights: Sequence[int], kind: np.dtype[Any]) -> Integers:
+    """The sum of ``weights`` over every bundle. The caller checks that ``kind`` holds the sums."""
+    sums = np.zeros(1 << len(weights), dtype=kind)
+    for bit, weight in enumerate(weights):
+        np.add(sums[: 1 << bit], np.array(weight, dtype=kind), out=sums[1 << bit : 2 << bit])
+    return sums

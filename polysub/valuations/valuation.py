@@ -1,0 +1,166 @@
+"""The ``Valuation``: an immutable, exact value for every bundle (section 2 of the paper)."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from typing import Any
+
+from polysub.errors import InputError, shown, whole_number
+from polysub.valuations.bundles import BundleLike, as_bundle, as_good, bundle_text, members
+from polysub.valuations.exact import Exact, exact
+from polysub.valuations.table import MAX_GOODS, Table, integer_type, subset_sums
+
+_ROWS_SHOWN = 64
+
+
+@dataclass(frozen=True)
+class Valuation:
+    """A function v on the bundles of K goods with v(∅) = 0. It need not be a substitute valuation.
+
+    >>> v = Valuation.from_values([0, 5, "15/2", 9], names=["apple", "pear"])
+    >>> v.values[0b10], v(["apple", "pear"]), v.delta(1, 2)
+    (Fraction(15, 2), 9, Fraction(7, 2))
+    """
+
+    values: Table
+    names: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", Table.of(self.values))
+        if self.values[0] != 0:
+            raise InputError(f"the empty bundle must be worth 0, not {self.values[0]}")
+        object.__setattr__(self, "names", checked_names(self.names, self.goods))
+
+    @classmethod
+    def from_values(cls, values: Iterable[object], names: Sequence[str] | None = None) -> "Valuation":
+        """From 2^K ints, Fractions, strings or floats, or a NumPy array, indexed by bit mask."""
+        table = Table.of(values)
+        return cls(table, checked_names(names, len(table).bit_length() - 1))
+
+    @classmethod
+    def from_function(
+        cls, function: Callable[[frozenset[Any]], object], goods: int | Sequence[str]
+    ) -> "Valuation":
+        """From a function of the bundle, which is a frozenset of goods' numbers, or names if given.
+
+        >>> Valuation.from_function(lambda bundle: min(len(bundle), 1), 2).values
+        (0, 1, 1, 1)
+        """
+        count, names = _count_and_names(goods)
+        labels: Sequence[object] = names or range(1, count + 1)
+        bundles = (frozenset(labels[good - 1] for good in members(mask)) for mask in range(1 << count))
+        return cls.from_values(map(function, bundles), names)
+
+    @classmethod
+    def from_dict(cls, values: Mapping[Any, object], goods: int | Sequence[str] | None = None) -> "Valuation":
+        """From a value for every bundle; the empty one may be left out.
+
+        A key is a tuple or frozenset of goods' numbers or names, or one name. Unless ``goods`` lists the
+        names, they are numbered in order of appearance (alphabetically inside a frozenset).
+
+        >>> Valuation.from_dict({"x": 5, "y": 7, ("x", "y"): 9}).values
+        (0, 5, 7, 9)
+        """
+        if not isinstance(values, Mapping):
+            raise InputError(f"the values must be a dict from bundles to numbers, not {shown(values)}")
+        keys = [_goods_in_key(key) for key in values]
+        if goods is None:
+            seen = list(dict.fromkeys(good for key in keys for good in key))
+            named = any(isinstance(good, str) for good in seen)
+            goods = seen if named else max((as_good(good, MAX_GOODS) for good in seen), default=0)
+        count, names = _count_and_names(goods)
+        table: dict[int, Exact] = {}
+        for key, value in zip(keys, values.values(), strict=True):
+            bundle = as_bundle(key, count, names)
+            try:
+                number = exact(value)
+            except InputError as error:
+                raise InputError(f"bundle {bundle_text(bundle, names)}: {error}") from None
+            if table.setdefault(bundle, number) != number:
+                raise InputError(f"bundle {bundle_text(bundle, names)} is both {table[bundle]} and {number}")
+        table.setdefault(0, 0)
+        if len(table) < 1 << count:
+            missing = next(bundle for bundle in range(1 << count) if bundle not in table)
+            raise InputError(f"bundle {bundle_text(missing, names)} has no value")
+        return cls.from_values((table[bundle] for bundle in range(1 << count)), names)
+
+    @property
+    def goods(self) -> int:
+        """K, the number of goods."""
+        return len(self.values).bit_length() - 1
+
+    def __call__(self, bundle: BundleLike) -> Exact:
+        """v(A), for a bit mask or for goods given by number or name."""
+        return self.values[as_bundle(bundle, self.goods, self.names)]
+
+    @property
+    def mu(self) -> tuple[Exact, ...]:
+        """μ(k) = v({k}), for goods 1 to K."""
+        return tuple(self.values[1 << bit] for bit in range(self.goods))
+
+    @cached_property
+    def theta(self) -> Table:
+        """The interaction function θ(A) = μ·A − v(A), indexed by bit mask."""
+        numerators = self.values.numerators
+        singles = [int(numerators[1 << bit]) for bit in range(self.goods)]
+        theta = subset_sums(singles, integer_type(sum(map(abs, singles)) + self.values.bound))
+        theta -= numerators
+        return Table(theta, self.values.denominator)
+
+    def delta(self, i: int | str, j: int | str, given: BundleLike = 0) -> Exact:
+        """δ(i,j|A) = v(Ai) + v(Aj) − v(Aij) − v(A), for two goods outside the bundle A = ``given``."""
+        base = as_bundle(given, self.goods, self.names)
+        first, second = (1 << as_good(good, self.goods, self.names) - 1 for good in (i, j))
+        if first == second or base & (first | second):
+            raise InputError(f"δ needs two different goods outside {bundle_text(base, self.names)}")
+        v = self.values
+        return exact(v[base | first] + v[base | second] - v[base | first | second] - v[base])
+
+    def _repr_html_(self) -> str:
+        rows = [
+            f"<tr><td>{escape(bundle_text(bundle, self.names))}</td><td>{value}</td></tr>"
+            for bundle, value in enumerate(self.values[:_ROWS_SHOWN])
+        ]
+        if len(self.values) > _ROWS_SHOWN:
+            rows.append(f'<tr><td colspan="2">and {len(self.values) - _ROWS_SHOWN:,} more</td></tr>')
+        return f'<table class="tex2jax_ignore"><tr><th>bundle</th><th>value</th></tr>{"".join(rows)}</table>'
+
+
+def checked_names(names: object, goods: int) -> tuple[str, ...] | None:
+    """One distinct, non-empty name per good, or None."""
+    if names is None:
+        return None
+    if isinstance(names, str | Mapping) or not isinstance(names, Iterable):
+        raise InputError(f"names must be a list with one name per good, not {shown(names)}")
+    listed = list(names)
+    if len(listed) != goods:
+        raise InputError(f"there are {goods} goods but {len(listed)} names")
+    seen = set()
+    for number, name in enumerate(listed, 1):
+        if not isinstance(name, str) or not name.strip():
+            raise InputError(f"the name of good {number} must be some text, not {shown(name)}")
+        if any(c < " " or "\x7f" <= c <= "\x9f" or "\ud800" <= c <= "\udfff" for c in name):
+            raise InputError(f"the name of good {number}, {shown(name)}, holds a control character")
+        if name in seen:
+            raise InputError(f"two goods are named {shown(name)}")
+        seen.add(name)
+    return tuple(map(str, listed))
+
+
+def _count_and_names(goods: int | Sequence[str]) -> tuple[int, tuple[str, ...] | None]:
+    names = goods if isinstance(goods, Sequence) else None
+    count = whole_number(goods if names is None else len(names), "the number of goods", 1, MAX_GOODS)
+    return count, checked_names(names, count)
+
+
+def _goods_in_key(key: object) -> list[Any]:
+    if isinstance(key, str):
+        return [key] if key else []
+    if isinstance(key, frozenset):
+        return sorted(key, key=str)
+    if isinstance(key, tuple):
+        return list(key)
+    raise InputError(
+        f"the key {shown(key)} is not a bundle: write its goods as a tuple, such as (1,) or (1, 2)"
+    )
