@@ -1,4 +1,4 @@
-"""Slow oracles, written straight from the definitions. They take plain lists and import nothing of polysub."""
+"""Slow oracles, written straight from the definitions. They take plain lists and use nothing of polysub."""
 
 
 def bits(bundle):
