@@ -1,30 +1,79 @@
 """The one way in for every command that takes a valuation."""
 
 import sys
+import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
+import click
+
+from polysub import formats
+from polysub.cli.output import progress
 from polysub.errors import InputError
-from polysub.formats.valuation_json import loads
+from polysub.formats.options import BUNDLE_STYLES, DECIMAL_MARKS, FORMATS
 from polysub.valuations import Valuation
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
+
+
+def _count_or_names(context: click.Context, parameter: click.Parameter, text: str | None) -> object:
+    if text is None:
+        return None
+    return int(text) if text.isdecimal() and len(text) < 20 else [name.strip() for name in text.split(",")]
+
+
+_OPTIONS = (
+    click.option("--bidder", type=int, metavar="N", help="Take only the file's Nth valuation, from 1."),
+    click.option("--fill", is_flag=True, help="Fill gaps by free disposal: the best listed subset's value."),
+    click.option("--normalize", "--normalise", "normalize", is_flag=True, help="Subtract v({}) from all."),
+    click.option("--round", type=int, metavar="PLACES", help="Round values to so many decimal places."),
+    click.option("--scale", default="1", metavar="FACTOR", help="Multiply values, before any rounding."),
+    click.option("--from", "format", type=click.Choice(FORMATS), help="The format, if it is not detected."),
+    click.option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1251."),
+    click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="A table's decimal mark."),
+    click.option(
+        "--bundles",
+        type=click.Choice(BUNDLE_STYLES),
+        metavar="STYLE",
+        help="How goods 1 and 2 of three are spelt: numbers (1 2), digits (12), names (a b+c), words (ab c),"
+        " letters (ab), bits (110), binary (011) or mask (3).",
+    ),
+    click.option(
+        "--goods", callback=_count_or_names, metavar="K|A,B,...", help="The goods' number, or names in order."
+    ),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+    click.option("--column", multiple=True, metavar="TITLE", help="The column of values; once per bidder."),
+)
 
 
 def reading_options(command: _Command) -> _Command:
     """Add the options that say how to read a file. The command collects them as ``**reading``."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
     return command
 
 
 def read_one(file: str, reading: dict[str, Any]) -> Valuation:
     """The single valuation in ``file``, where ``-`` is standard input."""
-    try:
-        return loads(sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes())
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+    return _read(formats.read, file, reading)
 
 
 def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
     """Every valuation in ``file``."""
-    return [read_one(file, reading)]
+    return _read(formats.read_all, file, reading)
+
+
+def _read(read: Callable[..., _Result], file: str, reading: dict[str, Any]) -> _Result:
+    name = "standard input" if file == "-" else file
+    if file == "-" and sys.stdin is None:
+        raise InputError("standard input is closed")
+    with warnings.catch_warnings(record=True) as notes, progress() as report:
+        warnings.simplefilter("always", formats.ReadingWarning)
+        try:
+            result = read(sys.stdin.buffer if file == "-" else file, **reading, progress=report)
+        except InputError as error:
+            raise InputError(f"{name}: {error}" if file == "-" else str(error)) from None
+    for message in dict.fromkeys(str(note.message) for note in notes):
+        click.echo(f"polysub: {name}: note: {message}", err=True)
+    return result

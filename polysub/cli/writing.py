@@ -6,24 +6,27 @@ from typing import Any, TypeVar
 
 import click
 
-from polysub.files import atomic_writer
-from polysub.formats.valuation_json import dumps
+from polysub.errors import InputError
+from polysub.formats import write
+from polysub.formats.options import FORMATS
 from polysub.valuations import Valuation
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
+output_option = click.option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
+
 
 def writing_options(command: _Command) -> _Command:
     """Add --output and --to, which the command takes as ``output`` and ``to``."""
-    command = click.option("--to", type=click.Choice(["json"]), help="The format to write.")(command)
-    return click.option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")(command)
+    help_text = "The format to write. By default the output's extension decides, and otherwise json."
+    return output_option(click.option("--to", type=click.Choice(FORMATS), help=help_text)(command))
 
 
 def write_valuations(valuations: Iterable[Valuation], output: str | None, to: str | None) -> None:
     """Stream valuations to standard output, or write them atomically to the file ``output``."""
-    lines = ((dumps(valuation) + "\n").encode() for valuation in valuations)
-    if output in (None, "-"):
-        sys.stdout.buffer.writelines(lines)
-        return
-    with atomic_writer(str(output)) as stream:
-        stream.writelines(lines)
+    if output is not None and output != "-":
+        write(valuations, output, format=to)
+    elif to in ("xlsx", "npz") and sys.stdout.isatty():
+        raise InputError(f"{to} is not text: give --output, or redirect standard output")
+    else:
+        write(valuations, sys.stdout.buffer, format=to)

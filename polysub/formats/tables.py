@@ -1,0 +1,176 @@
+"""Rows of cells to valuations and back: what CSV, TSV and xlsx share."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, islice, product
+from typing import TypeAlias
+
+import numpy as np
+
+from polysub.errors import InputError, shown
+from polysub.formats.bundle_column import Bundles, folded, read_bundles
+from polysub.formats.layout import (
+    FLAGS,
+    HEADER_ROWS,
+    Layout,
+    Row,
+    find_header,
+    find_layout,
+    role_of,
+    title_word,
+)
+from polysub.formats.limits import MAX_COLUMNS, refuse_many_goods
+from polysub.formats.listing import Listing
+from polysub.formats.numbers import Place, Scaled, looks_numeric, scaled_cells
+from polysub.formats.options import Options
+from polysub.valuations import Valuation
+from polysub.valuations.bundles import bundle_text
+from polysub.valuations.exact import Exact
+from polysub.valuations.table import Integers
+
+# The cells that say whose bundle it is and which, and then its value.
+OutputRow: TypeAlias = tuple[Sequence[int | str], Exact]
+
+_BLOCK = 1 << 8
+_LONGEST_CELL = 32_000  # a spreadsheet's cell holds 32,767 characters
+
+
+def read_table(rows: Iterator[Row], unit: str, point_is_usual: bool, options: Options) -> list[Listing]:
+    """The valuations in a sheet. ``unit`` is "line" or "row", for messages."""
+    head = list(islice(rows, HEADER_ROWS))
+    titles, start = find_header(head, options)
+    titles = titles[: max(n for n, title in enumerate(titles, 1) if title)]
+    if len(titles) > MAX_COLUMNS:
+        raise InputError(f"the table has {len(titles):,} columns, and the limit is {MAX_COLUMNS}")
+    numbers, columns = _columns(chain(head[start:], rows), len(titles), unit)
+
+    def place(n: int) -> str:
+        return f"{unit} {numbers[n]}"
+
+    layout = find_layout(titles, columns, options)
+    _refuse_data_above(head[: max(start - 1, 0)], layout, unit)
+    values = [scaled_cells(columns[n], place, options.decimal, point_is_usual) for n in layout.values]
+    if layout.bundle is None:
+        bundles = _flagged(
+            [titles[n] for n in layout.flags], [columns[n] for n in layout.flags], place, options
+        )
+    else:
+        style = "mask" if title_word(titles[layout.bundle]) in ("mask", "bitmask") else None
+        if style and not options.bundles and not any(re.match("0[01]", c) for c in columns[layout.bundle]):
+            options = replace(options, bundles=style)
+        bundles = read_bundles(columns[layout.bundle], place, options)
+    everyone = {"": np.arange(len(numbers))}
+    bidders = everyone if layout.bidder is None else _bidders(columns[layout.bidder], place)
+    return [
+        _listing(bundles, column, own, place, bidder or f"column {shown(titles[n])}" * (len(values) > 1))
+        for (bidder, own), (n, column) in product(bidders.items(), zip(layout.values, values, strict=True))
+    ]
+
+
+def _columns(rows: Iterator[Row], width: int, unit: str) -> tuple[list[int], list[list[str]]]:
+    numbers: list[int] = []
+    columns: list[list[str]] = [[] for _ in range(width)]
+    while block := list(islice(rows, _BLOCK)):
+        for number, cells in block:
+            numbers.append(number)
+            if len(cells) == width:
+                continue
+            if extra := next(filter(None, cells[width:]), None):
+                raise InputError(
+                    f"{unit} {number}: {shown(extra)} stands beyond the last of the {width} columns; a"
+                    " bundle or a number that holds the separator must be in double quotes"
+                )
+            cells[:] = (cells + [""] * width)[:width]
+        for column, part in zip(columns, zip(*(cells for _, cells in block), strict=True), strict=True):
+            column.extend(part)
+    if not numbers:
+        raise InputError("the table has a header but no rows")
+    return numbers, columns
+
+
+def _refuse_data_above(rows: Sequence[Row], layout: Layout, unit: str) -> None:
+    """A title above the header is skipped, but a bundle that sorting has put there must not be."""
+    keys = layout.flags or [layout.bundle or 0]
+    for number, cells in rows:
+        if max(*keys, layout.values[0]) < len(cells) and looks_numeric(cells[layout.values[0]]):
+            key = " ".join(cells[n] for n in keys)
+            if re.fullmatch(r"[0-9 ,;+]+|\{.*\}|[^+]+\+.+", key):
+                raise InputError(f"{unit} {number} holds a bundle and a value, but stands above the header")
+
+
+def _flagged(titles: list[str], columns: list[list[str]], place: Place, options: Options) -> Bundles:
+    refuse_many_goods(len(titles))
+    names = [title[1:-1] if _is_quoted(title) else unicodedata.normalize("NFC", title) for title in titles]
+    numbered = [{str(n + first) for n in range(len(titles))} == set(titles) for first in (0, 1)]
+    if any(numbered):
+        order = sorted(names, key=int)
+    else:
+        order = list(options.names) if options.names and set(options.names) == set(names) else names
+    masks = np.zeros(len(columns[0]), dtype=np.int64)
+    for name, column in zip(names, columns, strict=True):
+        if names.count(name) > 1:
+            raise InputError(f"two columns are titled {shown(name)}")
+        meanings = {cell: FLAGS.get(cell.lower()) for cell in set(column)}
+        if None in meanings.values():
+            n = next(n for n, cell in enumerate(column) if meanings[cell] is None)
+            raise InputError(f"{place(n)}: {shown(column[n])}, under {shown(name)}, is not 0 or 1")
+        masks |= np.fromiter(map(meanings.__getitem__, column), np.int64, len(column)) << order.index(name)
+    return Bundles(masks, len(names), None if any(numbered) else tuple(order))
+
+
+def _is_quoted(title: str) -> bool:
+    return len(title) > 2 and title[0] == title[-1] == "'"
+
+
+def _bidders(column: list[str], place: Place) -> dict[str, Integers]:
+    """Each bidder's rows. Numbered bidders go by number, and others in order of appearance."""
+    keys = {cell: folded(cell) for cell in set(column)}
+    if "" in keys:
+        raise InputError(f"{place(column.index(''))}: the bidder is blank")
+    rows: dict[str, list[int]] = {}
+    for n, cell in enumerate(column):
+        rows.setdefault(keys[cell], []).append(n)
+    order = sorted(rows, key=lambda key: (len(key), key)) if all(map(str.isdigit, rows)) else list(rows)
+    return {f"bidder {shown(column[rows[key][0]])}": np.array(rows[key]) for key in order}
+
+
+def _listing(bundles: Bundles, values: Scaled, rows: Integers, place: Place, label: str) -> Listing:
+    own = Scaled(values.numerators[rows], values.denominator)
+    return Listing(
+        bundles.goods, bundles.names, own, lambda n: place(int(rows[n])), bundles.masks[rows], label=label
+    )
+
+
+def table_rows(
+    market: Iterable[Valuation], is_safe: Callable[[str], object]
+) -> tuple[list[str], Iterator[OutputRow]]:
+    """The titles and rows for valuations of the same goods.
+
+    Named goods get a column each, which keeps their order and lets a name hold any character. A name goes
+    in single quotes unless ``is_safe`` in the file's format and sure to be read back as it is.
+    """
+    valuations = iter(market)
+    first = list(islice(valuations, 2))
+    names, several = first[0].names, len(first) > 1
+    if names and (max(map(len, names)) > _LONGEST_CELL or re.search("[\ufffe\uffff]", "".join(names))):
+        raise InputError("a good's name is too long for a spreadsheet's cell, or holds a non-character")
+    titles = [name if is_safe(name) and _reads_back(name) else f"'{name}'" for name in names or ()]
+
+    def rows() -> Iterator[OutputRow]:
+        for number, valuation in enumerate(chain(first, valuations), 1):
+            bidder = [number] * several
+            if names:
+                for flags, value in zip(product((0, 1), repeat=len(names)), valuation.values, strict=True):
+                    yield (*bidder, *reversed(flags)), value
+            else:
+                for bundle, value in enumerate(valuation.values):
+                    yield (*bidder, bundle_text(bundle)), value
+
+    return [*["bidder"] * several, *(titles or ["bundle"]), "value"], rows()
+
+
+def _reads_back(name: str) -> bool:
+    unchanged = name == unicodedata.normalize("NFC", name.strip())
+    return unchanged and not (_is_quoted(name) or role_of(name) or name.isdigit())
