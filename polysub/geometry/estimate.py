@@ -1,0 +1,2 @@
+def refusal(goods: int, level: int) -> str:
+    return "Too large."
