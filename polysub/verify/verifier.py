@@ -1,0 +1,414 @@
+"""Check a polysub certificate. This file stands alone: ``python verifier.py CERTIFICATE.json``.
+
+Status 0: valid, and the statement proved is printed. 1: rejected, with the rule that failed. 2: unreadable.
+
+Goods are 1..K and a bundle is a bit mask (bit 0 is good 1). S_K is the set of nondecreasing substitute
+valuations with v(∅) = 0. One theorem is taken on trust (Reijnierse, van Gellekom and Potters, 2002): a
+nondecreasing v is a substitute valuation exactly when it is submodular and, for every triple (A; i<j<k),
+the largest of the terms v(Aij) + v(Ak), v(Aik) + v(Aj), v(Ajk) + v(Ai) is attained twice (S3).
+
+A row is an inequality "term a ≥ term b". Triple t has rows 6t to 6t + 5, in the order of PAIRS, so the
+reverse of row r is r ^ 1. All arithmetic is on Python's integers. docs/certificates.md has the format.
+"""
+
+import json
+import math
+import sys
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache, reduce
+from itertools import combinations, permutations
+from operator import or_
+from pathlib import Path
+from typing import Any, NoReturn
+
+FORMAT = "polysub.certificate/1"
+MAX_GOODS = {"speckled": 64, "cell": 12, "classification": 5}
+MAX_DIGITS = 100
+
+PAIRS = ((0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1))
+# The rows of a triple that hold at a signature's digit: 0 is all tied, and 1 to 3 name the smaller term.
+HOLDING = {"0": (0, 1, 2, 3, 4, 5), "1": (1, 3, 4, 5), "2": (0, 2, 3, 5), "3": (0, 1, 2, 4)}
+# S3 on terms x, y, z means x = y ≥ z, or x = z > y, or y = z > x: the rows that hold, and the strict ones.
+BRANCHES = ((HOLDING["3"], ()), (HOLDING["2"], (0, 5)), (HOLDING["1"], (1, 3)))
+
+Row = tuple[int, int, int, int]  # (a, b, c, d) is v(a) + v(b) − v(c) − v(d) ≥ 0
+
+
+class Unreadable(ValueError):
+    """Not a certificate: bad JSON, a wrong shape, an unknown version, or past a limit."""
+
+
+class Rejected(ValueError):
+    """A certificate that does not prove its claim. ``rule`` names the rule that failed."""
+
+    def __init__(self, rule: str, reason: str) -> None:
+        super().__init__(rule, reason)
+        self.rule, self.reason = rule, reason
+
+    def __str__(self) -> str:
+        return f"rule {self.rule}: {self.reason}"
+
+
+def require(condition: object, rule: str, reason: str) -> None:
+    if not condition:
+        raise Rejected(rule, reason)
+
+
+# Reading
+
+
+def load(contents: str | bytes) -> Any:
+    """Parse JSON, refusing what two readers might take differently, and numbers too long to work with."""
+
+    def inexact(text: str) -> NoReturn:
+        raise ValueError(f"{text[:20]} is not an integer")
+
+    def short(text: str) -> int:
+        if len(text.lstrip("-")) > MAX_DIGITS:
+            raise ValueError(f"a number has more than {MAX_DIGITS} digits")
+        return int(text)
+
+    def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(result := dict(pairs)) < len(pairs):
+            raise ValueError("an object repeats a key")
+        return result
+
+    try:
+        return json.loads(
+            contents, parse_int=short, parse_float=inexact, parse_constant=inexact, object_pairs_hook=distinct
+        )
+    except (ValueError, RecursionError) as error:
+        raise Unreadable(f"not a certificate in JSON: {error}") from None
+
+
+def fields(thing: Any, what: str, **kinds: type) -> list[Any]:
+    """The values of an object that has exactly these keys, so that no claim in it goes unchecked."""
+    if type(thing) is not dict or thing.keys() != kinds.keys():
+        raise Unreadable(f"{what} must be an object with exactly the keys {', '.join(kinds)}")
+    return [listed([thing[key]], kind, f"{key} in {what}")[0] for key, kind in kinds.items()]
+
+
+def listed(things: Any, kind: type, what: str) -> list[Any]:
+    """A list whose entries all have one type. A bool is not an int."""
+    if type(things) is not list or not set(map(type, things)) <= {kind}:
+        raise Unreadable(f"{what}: expected only values of type {kind.__name__}")
+    if kind is int and things and max(max(things), -min(things)) >= 10**MAX_DIGITS:
+        raise Unreadable(f"{what}: a number has more than {MAX_DIGITS} digits")
+    return things
+
+
+# Valuations, rows and ranks
+
+
+@cache
+def all_rows(goods: int) -> list[Row]:
+    """The rows of every triple. Triples are ordered by |A|, then by A, then by (i, j, k)."""
+    rows: list[Row] = []
+    for base in sorted(range(1 << goods), key=int.bit_count):
+        for i, j, k in combinations([1 << n for n in range(goods) if not base >> n & 1], 3):
+            terms = (base | i | j, base | k), (base | i | k, base | j), (base | j | k, base | i)
+            rows += [terms[a] + terms[b] for a, b in PAIRS]
+    return rows
+
+
+def rows_of(goods: int, signature: str) -> set[int]:
+    """The rows that a signature imposes. It may stop before the last triple."""
+    fits = 6 * len(signature) <= len(all_rows(goods)) and set(signature) <= HOLDING.keys()
+    require(fits, "signature", "a signature must have at most one digit, from 0 to 3, per triple")
+    return {6 * triple + row for triple, digit in enumerate(signature) for row in HOLDING[digit]}
+
+
+def rank(vectors: Iterable[dict[int, int]]) -> int:
+    """The rank of sparse vectors with nonzero entries, by Gauss–Jordan elimination without fractions."""
+
+    def cleared(vector: dict[int, int], column: int, pivot: dict[int, int]) -> dict[int, int]:
+        result = {n: entry * pivot[column] for n, entry in vector.items()}
+        for n, entry in pivot.items():
+            result[n] = result.get(n, 0) - entry * vector[column]
+        common = math.gcd(*result.values())
+        return {n: entry // common for n, entry in result.items() if entry}
+
+    pivots: dict[int, dict[int, int]] = {}  # each is zero in the columns of all the others
+    for vector in vectors:
+        for column in vector.keys() & pivots.keys():
+            vector = cleared(vector, column, pivots[column])
+        if vector:
+            column = max(vector)
+            pivots = {n: cleared(old, column, vector) if column in old else old for n, old in pivots.items()}
+            pivots[column] = vector
+    return len(pivots)
+
+
+def cell_dimension(goods: int, signature: str, v: list[int]) -> int:
+    """Check that v lies in S_K with exactly this signature, and return the dimension of its polyhedron.
+
+    The polyhedron is cut out by monotonicity, submodularity and the signature's rows. Adding a strictly
+    concave increasing function of |A| to v changes no row and makes the first two strict. So only the rows
+    that are equalities at v lower the dimension.
+    """
+    require(len(v) == 1 << goods and v[0] == 0, "table", "a valuation must have 2^K values, the first 0")
+    for base in range(1 << goods):
+        outside = [1 << n for n in range(goods) if not base >> n & 1]
+        rises = all(v[base | i] >= v[base] for i in outside)
+        require(rises, "monotonicity", f"adding a good lowers the value of bundle {base}")
+        bends = all(
+            v[base | i] + v[base | j] >= v[base | i | j] + v[base] for i, j in combinations(outside, 2)
+        )
+        require(bends, "submodularity", f"two goods are complements at bundle {base}")
+    rows = all_rows(goods)
+    holds = [v[a] + v[b] >= v[c] + v[d] for a, b, c, d in rows]
+    patterns = [tuple(n for n in range(6) if holds[first + n]) for first in range(0, len(rows), 6)]
+    require(set(patterns) <= set(HOLDING.values()), "s3", "a triple's largest term is attained only once")
+    require(patterns == [HOLDING.get(digit) for digit in signature], "signature", "the valuation has another")
+    equalities = (rows[r] for r in range(0, len(rows), 2) if holds[r] and holds[r ^ 1])
+    return (1 << goods) - 1 - rank({a: 1, b: 1, c: -1, d: -1} for a, b, c, d in equalities)
+
+
+# One valuation's cell
+
+
+def verify_cell(goods: int, body: dict[str, Any]) -> str:
+    claimed, signature, denominator, numerators = fields(
+        body, "the certificate", dimension=int, signature=str, denominator=int, numerators=list
+    )
+    require(denominator > 0, "table", "the denominator must be positive")
+    found = cell_dimension(goods, signature, listed(numerators, int, "numerators"))
+    require(claimed == found, "dimension", f"the cell has dimension {found}, not {claimed}")
+    return (
+        f"The valuation is a nondecreasing substitute valuation on {goods} goods. The polyhedron of its"
+        f" signature contains it, lies in S_{goods} and has dimension {found}."
+    )
+
+
+# Speckled families: v(A) = Σ_{k∈A} (mu + α_k) − phi[|A|] − β_|A| − γ_A, with α, β and γ in [0, 1].
+# There is a β_L for L = 2..K and a γ_A for each speck A. The others are 0.
+
+
+def verify_speckled(goods: int, body: dict[str, Any]) -> str:
+    claimed, mu, phi, specks = fields(body, "the certificate", dimension=int, mu=int, phi=list, specks=list)
+    require(
+        len(listed(phi, int, "phi")) == goods + 1 and phi[0] == 0,
+        "table",
+        "phi must have K + 1 values, the first 0",
+    )
+    levels: list[set[int]] = [set() for _ in range(goods + 1)]
+    for speck in listed(specks, int, "specks"):
+        if not (0 <= speck < 1 << goods and 2 <= speck.bit_count() < goods):
+            raise Rejected("speck-size", f"speck {speck} is not a bundle of 2 to K - 1 goods")
+        levels[speck.bit_count()].add(speck)
+    require(sum(map(len, levels)) == len(specks), "speck-repeated", "a speck is listed twice")
+    bits = [1 << n for n in range(goods)]
+    for size in range(1, goods + 1):
+        # Two bundles from different terms of a triple differ by one swap or by one good. If no two specks
+        # do, then γ lowers at most one of three terms that are otherwise equal, and S3 holds on the box.
+        below = {speck ^ bit for bit in bits for speck in levels[size] if speck & bit}
+        require(
+            len(below) == size * len(levels[size]),
+            "speck-swap",
+            f"two specks of size {size} differ by one swap",
+        )
+        require(
+            below.isdisjoint(levels[size - 1]),
+            "speck-subset",
+            f"a speck of size {size} is another plus a good",
+        )
+        # The least of v(Ai) − v(A) on the box where |Ai| = size, and of δ(i,j|A) where |Ai| = size < K.
+        # At most one of Ai and Aj is a speck.
+        beta, gamma = int(size >= 2), int(bool(levels[size]))
+        rise = mu - phi[size] + phi[size - 1] - beta - gamma
+        require(rise >= 0, "monotonicity", f"some member falls on reaching size {size}")
+        bend = phi[size + 1] - 2 * phi[size] + phi[size - 1] - 2 * beta - gamma if size < goods else 0
+        require(bend >= 0, "submodularity", f"some member is not submodular at size {size}")
+    # The dimension is the rank of the map from the parameters to v. Each γ_A alone moves v(A) alone, so it
+    # adds 1. The rank for α and β is at least that on any bundles that are not specks. Here those are the
+    # single goods and one of each larger size (the two candidates differ by a swap).
+    plain = bits + [
+        min({(1 << size) - 1, (3 << size - 1) - 1} - levels[size]) for size in range(2, goods + 1)
+    ]
+    vectors = [{n: 1 for n in range(goods) if bundle >> n & 1} for bundle in plain]
+    found = len(specks) + rank(row | {goods + len(row): -1} if len(row) >= 2 else row for row in vectors)
+    parameters = 2 * goods - 1 + len(specks)  # and no rank exceeds the number of columns
+    require(claimed == found == parameters, "dimension", f"the family has dimension {found}, not {claimed}")
+    return (
+        f"Every member of the speckled family on {goods} goods with these {len(specks)} specks is a"
+        f" nondecreasing substitute valuation. The family is a polyhedron of dimension {found} in S_{goods}."
+    )
+
+
+# Classifications
+
+
+@cache
+def relabellings(goods: int) -> dict[tuple[int, ...], bytes]:
+    """For each permutation π, the row that v satisfies when A ↦ v(π(A)) satisfies row r. There are < 256."""
+    number = {row: r for r, row in enumerate(all_rows(goods))}
+    tables = {}
+    for images in permutations(range(1, goods + 1)):
+        to = [
+            sum(1 << images[n] - 1 for n in range(goods) if bundle >> n & 1) for bundle in range(1 << goods)
+        ]
+        tables[images] = bytes(number[to[a], to[b], to[c], to[d]] for a, b, c, d in all_rows(goods))
+    return tables
+
+
+def derive(goods: int, step: Any, known: set[int]) -> None:
+    """Check [row, scale, r1, λ1, r2, λ2, …], which says scale·row = Σ λ·r over known rows, and learn the row."""
+    rows = all_rows(goods)
+    if len(listed(step, int, "a derivation")) % 2 or not step:
+        raise Unreadable("a derivation must be a list of rows, each followed by its multiplier")
+    row, used = step[0], step[2::2]
+    require(0 <= row < len(rows) and known.issuperset(used), "known-row", "a derivation uses an unknown row")
+    require(min(step[1::2]) > 0, "multiplier", "every multiplier must be positive")
+    total = [0] * (1 << goods)
+    for r, factor in zip(step[::2], [-step[1], *step[3::2]], strict=True):
+        a, b, c, d = rows[r]
+        total[a] += factor
+        total[b] += factor
+        total[c] -= factor
+        total[d] -= factor
+    require(not any(total), "combination", "the multiples of the known rows do not add up to the derived row")
+    # A sum of equalities is an equality.
+    known.update([row, row ^ 1] if all(r ^ 1 in known for r in used) else [row])
+
+
+def cover(
+    goods: int, node: Any, known: set[int], strict: set[int], targets: list[set[int]], path: set[int]
+) -> None:
+    """Check that any v with S3, the known rows and the strict ones has a relabelling in one of the targets."""
+    shape = next((key for key in ("branch", "inside") if type(node) is dict and key in node), "empty")
+    extra = {"branch": {"children": list}, "inside": {"permutation": list}, "empty": {}}[shape]
+    steps, number, *rest = fields(node, "a node", derive=list, **{shape: int}, **extra)
+    for step in steps:
+        derive(goods, step, known)
+    if shape == "empty":
+        require(
+            number in strict and number ^ 1 in known,
+            "empty",
+            "an empty leaf must name a strict row whose reverse is known",
+        )
+    elif shape == "inside":
+        table = relabellings(goods).get(tuple(listed(rest[0], int, "a permutation")))
+        if table is None:
+            raise Rejected("permutation", "a leaf's permutation must list the goods 1 to K once each")
+        require(0 <= number < len(targets), "target", "a leaf names a polyhedron that is not listed")
+        require(
+            known.issuperset(table[r] for r in targets[number]),
+            "inside",
+            "a row of a leaf's target is not known",
+        )
+    else:
+        new = 0 <= 6 * number < len(all_rows(goods)) and number not in path
+        require(
+            new and len(rest[0]) == 3,
+            "branch",
+            "a branching needs three children and a triple new to its path",
+        )
+        for child, (holding, positive) in zip(rest[0], BRANCHES, strict=True):
+            more, stricter = ({6 * number + row for row in rows} for rows in (holding, positive))
+            cover(goods, child, known | more, strict | stricter, targets, path | {number})
+
+
+def verify_complete(goods: int, stages: list[Any], signatures: list[str]) -> None:
+    """After each stage, every v with S3 has a relabelling that satisfies one of the signatures reached."""
+    reached = [""]
+    for stage in stages:
+        targets, trees = fields(stage, "a stage", targets=list, trees=list)
+        require(len(trees) == len(reached), "trees", "a stage needs a tree for each target of the one before")
+        goals = [rows_of(goods, target) for target in listed(targets, str, "targets")]
+        for signature, tree in zip(reached, trees, strict=True):
+            cover(goods, tree, rows_of(goods, signature), set(), goals, set())
+        reached = targets
+    require(
+        set(reached) <= set(signatures), "complete", "a target of the last stage is not a listed polyhedron"
+    )
+
+
+def verify_classification(goods: int, body: dict[str, Any]) -> str:
+    *counts, representatives, stages = fields(
+        body,
+        "the certificate",
+        polyhedra=int,
+        orbits=int,
+        dimensions=dict,
+        orbit_sizes=dict,
+        representatives=list,
+        stages=list,
+    )
+    width = len(all_rows(goods))
+    polyhedra: set[bytes] = set()  # each as the digit 1 or 0 for every row: does it hold on the polyhedron?
+    signatures, dimensions, sizes = [], Counter[str](), Counter[str]()
+    for entry in representatives:
+        signature, dimension, size, witness = fields(
+            entry, "a representative", signature=str, dimension=int, orbit_size=int, witness=list
+        )
+        found = cell_dimension(goods, signature, listed(witness, int, "a witness"))
+        require(
+            dimension == found, "dimension", f"polyhedron {signature} has dimension {found}, not {dimension}"
+        )
+        rows = rows_of(goods, signature)
+        flags = bytes(b"01"[r in rows] for r in range(256))
+        orbit = {table.translate(flags) for table in relabellings(goods).values()}
+        require(
+            len(orbit) == size, "orbit-size", f"the orbit of {signature} has size {len(orbit)}, not {size}"
+        )
+        require(polyhedra.isdisjoint(orbit), "orbit-repeated", f"the orbit of {signature} is listed twice")
+        polyhedra |= orbit
+        signatures.append(signature)
+        dimensions[str(dimension)] += size
+        sizes[str(size)] += 1
+    # P lies in Q exactly when P's witness does, that is, when Q has no row that P lacks.
+    joined = b"".join(polyhedra)
+    having = [int(joined[r::width] or b"0", 2) for r in range(width)]  # a bit for each polyhedron with row r
+    for signature in signatures:
+        elsewhere = reduce(or_, (having[r] for r in set(range(width)) - rows_of(goods, signature)), 0)
+        require(
+            elsewhere.bit_count() == len(polyhedra) - 1, "maximal", f"polyhedron {signature} lies in another"
+        )
+    verify_complete(goods, stages, signatures)
+    listed([*counts[2].values(), *counts[3].values()], int, "dimensions and orbit_sizes")
+    true = [len(polyhedra), len(signatures), dict(dimensions), dict(sizes)]
+    require(counts == true, "counts", f"the orbits give the counts {true}")
+    split = ", ".join(f"{dimensions[d]} of dimension {d}" for d in sorted(dimensions, key=int))
+    return (
+        f"S_{goods} is the union of the listed polyhedra and their relabellings, and none lies in another."
+        f" Polyhedra: {len(polyhedra)} ({split}). Orbits: {len(signatures)}."
+    )
+
+
+# The entry points
+
+
+def verify(certificate: Any) -> str:
+    """The statement that a parsed certificate proves. Raises ``Rejected`` or ``Unreadable`` otherwise."""
+    if type(certificate) is not dict or certificate.get("format") != FORMAT:
+        raise Unreadable(f"not a certificate: expected an object whose format is {FORMAT}")
+    body = {key: value for key, value in certificate.items() if key not in ("format", "kind", "goods")}
+    kind, goods = certificate.get("kind"), certificate.get("goods")
+    if type(kind) is not str or kind not in MAX_GOODS:
+        raise Unreadable(f"kind must be one of {', '.join(MAX_GOODS)}")
+    if type(goods) is not int or not 1 <= goods <= MAX_GOODS[kind]:
+        raise Unreadable(f"goods must be a whole number from 1 to {MAX_GOODS[kind]} in a {kind} certificate")
+    check = {"speckled": verify_speckled, "cell": verify_cell, "classification": verify_classification}[kind]
+    return check(goods, body)
+
+
+def main(arguments: list[str]) -> int:
+    if len(arguments) != 1 or arguments[0] in ("-h", "--help"):
+        print("usage: python verifier.py CERTIFICATE.json (or - for standard input)", file=sys.stderr)
+        return 2
+    try:
+        try:
+            contents = sys.stdin.buffer.read() if arguments[0] == "-" else Path(arguments[0]).read_bytes()
+            status, report = 0, f"Valid. {verify(load(contents))}"
+        except Rejected as error:
+            status, report = 1, f"Rejected by {error}."
+        print(report, flush=True)
+    except Exception as error:  # left to Python, a fault would end with status 1, which is a verdict here
+        print(f"{arguments[0]}: {str(error) or repr(error)}", file=sys.stderr)
+        return 2 if isinstance(error, Unreadable | OSError) else 70
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
