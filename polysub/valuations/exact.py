@@ -1,10 +1,13 @@
 """Exact numbers: reading them without rounding, and writing them without loss."""
 
+import math
 import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from polysub.errors import InputError, shown
 
@@ -44,6 +47,37 @@ def exact(value: object) -> Exact:
         if isinstance(value, Real | Decimal):
             return _parse(str(value))
     raise InputError(f"{shown(value)} is not a number")
+
+
+def listed(things: object, what: str) -> list[Any]:
+    """A caller's list, tuple, array or iterator, refused if it is text or has no order."""
+    if not isinstance(things, str | bytes | Mapping | Set) and isinstance(things, Iterable):
+        with suppress(TypeError):  # an array with no axes
+            things = iter(things)
+        if isinstance(things, Iterator):
+            return list(things)
+    raise InputError(f"{what} must be a list, not {shown(things)}")
+
+
+def exact_list(values: object, what: str, goods: int | None = None, *, signed: bool = True) -> list[Exact]:
+    """A caller's list of numbers: one per good if ``goods`` is given, and none negative unless ``signed``."""
+    numbers = []
+    for position, value in enumerate(listed(values, what), 1):
+        try:
+            numbers.append(exact(value))
+            if not signed and numbers[-1] < 0:
+                raise InputError(f"{numbers[-1]} is negative")
+        except InputError as error:
+            raise InputError(f"{what}, entry {position}: {error}") from None
+    if goods is not None and len(numbers) != goods:
+        raise InputError(f"{what}: there are {goods} goods but {len(numbers)} numbers")
+    return numbers
+
+
+def over_common_denominator(numbers: Sequence[Exact]) -> tuple[list[int], int]:
+    """Whole numerators, and the least denominator that they share."""
+    denominator = math.lcm(*{number.denominator for number in numbers})
+    return [number.numerator * (denominator // number.denominator) for number in numbers], denominator
 
 
 def _parse(text: str) -> Exact:

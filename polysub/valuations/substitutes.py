@@ -1,15 +1,22 @@
 """The local test for substitutes: nondecreasing, submodular and S3 (section 2 of the paper)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
+from functools import cache
+from itertools import combinations, count
+from operator import attrgetter, itemgetter
 from typing import Literal
 
 from polysub.valuations.bundles import bundle_text, mask_of, members
+from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact
-from polysub.valuations.valuation import Valuation
+from polysub.valuations.kernels import scan
+from polysub.valuations.loops import all_hold, worst_gaps
+from polysub.valuations.valuation import Valuation, checked_valuation
 
 Kind = Literal["monotonicity", "submodularity", "s3"]
+KINDS: tuple[Kind, ...] = ("monotonicity", "submodularity", "s3")
 
 
 @dataclass(frozen=True)
@@ -60,7 +67,8 @@ class Verdict:
     """The result of ``check``: true for a substitute valuation.
 
     ``violations`` has one entry for each kind of condition that fails, in the order monotonicity,
-    submodularity, S3. ``prices`` is set for a nondecreasing valuation that is not a substitute.
+    submodularity, S3, and each has the largest gap of its kind. ``prices`` is set for a nondecreasing
+    valuation that is not a substitute.
     """
 
     violations: tuple[Violation, ...]
@@ -78,10 +86,24 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.substitute
 
+    def _repr_html_(self) -> str:
+        failed = {found.kind: f"fails by {found.gap}: {found.describe()}" for found in self.violations}
+        rows = [(kind.capitalize(), failed.get(kind, "holds")) for kind in KINDS]
+        title = "A substitute valuation" if self else "Not a substitute valuation"
+        html = html_table(("condition", "finding"), rows, title)
+        if prices := self.prices:
+            title = (
+                f"{bundle_text(mask_of(prices.bundle))} is demanded at p, and no bundle demanded at q keeps"
+                " its goods whose price did not rise"
+            )
+            html += html_table(("good", "p", "q"), zip(count(1), prices.p, prices.q), title)
+        return html
+
 
 def is_substitute(valuation: Valuation) -> bool:
     """Whether a valuation is a nondecreasing substitute valuation."""
-    return check(valuation).substitute
+    table = checked_valuation(valuation).values
+    return all(scan(all_hold, table.numerators, table.bound, valuation.goods * len(table)))
 
 
 def check(valuation: Valuation) -> Verdict:
@@ -93,9 +115,10 @@ def check(valuation: Valuation) -> Verdict:
     >>> verdict.prices
     PriceWitness(p=(1, 1), q=(4, 1), bundle=(1, 2))
     """
-    found = (_worst_violation(valuation, kind) for kind in ("monotonicity", "submodularity", "s3"))
-    violations = tuple(violation for violation in found if violation)
-    if not violations or violations[0].kind == "monotonicity":
+    if is_substitute(valuation):
+        return Verdict((), None)
+    violations = tuple(_worst_violations(valuation))
+    if violations[0].kind == "monotonicity":
         return Verdict(violations, None)
     return Verdict(violations, _price_witness(valuation, violations[0]))
 
@@ -111,18 +134,25 @@ def _term_bundles(base: int, goods: tuple[int, ...]) -> list[tuple[int, ...]]:
     return [(base | i | j, base | k), (base | i | k, base | j), (base | j | k, base | i)]
 
 
-def _worst_violation(valuation: Valuation, kind: Kind) -> Violation | None:
-    v = list(valuation.values)
-    worst = None
-    for base in range(len(v)):
-        outside = members(len(v) - 1 - base)
-        for chosen in combinations(outside, {"monotonicity": 1, "submodularity": 2, "s3": 3}[kind]):
-            for turn in range(3 if kind == "s3" else 1):
-                goods = chosen[turn:] + chosen[:turn]
-                terms = tuple(exact(sum(v[b] for b in term)) for term in _term_bundles(base, goods))
-                if terms[0] - max(terms[1:]) > (worst.gap if worst else 0):
-                    worst = Violation(kind, members(base), goods, terms)
-    return worst
+def _worst_violations(valuation: Valuation) -> Iterator[Violation]:
+    """The largest gap of each kind that fails. Ties go to the least bit mask of all the goods involved."""
+    table, goods = valuation.values, valuation.goods
+    found = list(scan(worst_gaps, table.numerators, table.bound, goods**3 * len(table) // 16))
+    for number, kind in enumerate(KINDS):
+        gap, top = max((span[2 * number : 2 * number + 2] for span in found), key=itemgetter(0))
+        if gap:
+            yield max(_conditions(valuation, kind, top), key=attrgetter("gap"))
+
+
+def _conditions(valuation: Valuation, kind: Kind, top: int) -> Iterator[Violation]:
+    """Every condition of one kind whose goods, with A, make up ``top``, whether or not it fails."""
+    value = cache(valuation.values.__getitem__)
+    for chosen in combinations(members(top), KINDS.index(kind) + 1):
+        base = top - mask_of(chosen)
+        for turn in range(3 if kind == "s3" else 1):
+            goods = chosen[turn:] + chosen[:turn]
+            terms = tuple(exact(sum(map(value, term))) for term in _term_bundles(base, goods))
+            yield Violation(kind, members(base), goods, terms)
 
 
 def _price_witness(valuation: Valuation, violation: Violation) -> PriceWitness:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from polysub.errors import InputError, shown
 from polysub.valuations.bundles import bundle_text
-from polysub.valuations.exact import MAX_DIGITS, TOO_LARGE, Exact, exact, ratio
+from polysub.valuations.exact import MAX_DIGITS, TOO_LARGE, Exact, exact, over_common_denominator, ratio
 
 # Signed machine integers, or Python's big integers in an array of objects.
 Integers: TypeAlias = NDArray[Any]
@@ -18,13 +18,14 @@ Integers: TypeAlias = NDArray[Any]
 MAX_GOODS = 24
 MAX_TABLE_BITS = 1 << 33
 _CHUNK = 1 << 16
+_MACHINE_TYPES = tuple(map(np.dtype, (np.int8, np.int16, np.int32, np.int64)))
 
 
 def integer_type(bound: int) -> np.dtype[Any]:
     """The narrowest array type that holds every integer of absolute value at most ``bound``."""
-    for kind in (np.int8, np.int16, np.int32, np.int64):
-        if bound <= np.iinfo(kind).max:
-            return np.dtype(kind)
+    for kind in _MACHINE_TYPES:
+        if bound < 1 << 8 * kind.itemsize - 1:
+            return kind
     return np.dtype(object)
 
 
@@ -65,7 +66,7 @@ class Table(Sequence[Exact]):
             numerators = numerators.astype(integer_type(bound), copy=False) // common
         self._bound = bound // common
         self._denominator = denominator // common
-        _refuse_if_huge(max(self._bound, self._denominator), len(numerators))
+        refuse_if_huge(max(self._bound, self._denominator), len(numerators))
         self._numerators = numerators.astype(integer_type(self._bound), order="C")  # always a copy
         self._numerators.flags.writeable = False
 
@@ -93,7 +94,7 @@ class Table(Sequence[Exact]):
         denominator = 1
         for other in {number.denominator for number in numbers}:
             denominator = math.lcm(denominator, other)
-            _refuse_if_huge(denominator, len(numbers))
+            refuse_if_huge(denominator, len(numbers))
         if denominator > 1:
             numbers = [number.numerator * (denominator // number.denominator) for number in numbers]
         return cls(np.array(numbers, dtype=object), denominator)
@@ -112,6 +113,26 @@ class Table(Sequence[Exact]):
     def bound(self) -> int:
         """The largest absolute value among ``numerators``."""
         return self._bound
+
+    def bound_over(self, denominator: int) -> int:
+        """``bound``, for the entries times a multiple of ``denominator``."""
+        return self._bound * (denominator // self._denominator)
+
+    def over(self, denominator: int, bound: int) -> Integers:
+        """A new array of the entries times a multiple of ``denominator``, with room up to ``bound``."""
+        bound = max(bound, self.bound_over(denominator))
+        refuse_if_huge(bound >> 64, len(self))  # working room may exceed a result's limit a little
+        scaled = self._numerators.astype(integer_type(bound))
+        if self._bound and denominator != self._denominator:
+            scaled *= denominator // self._denominator
+        return scaled
+
+    def minus(self, other: "Table") -> "Table":
+        """The entrywise difference from a table of the same length."""
+        denominator = math.lcm(self._denominator, other._denominator)
+        difference = self.over(denominator, self.bound_over(denominator) + other.bound_over(denominator))
+        difference -= other.over(denominator, 0)
+        return Table(difference, denominator)
 
     def __len__(self) -> int:
         return len(self._numerators)
@@ -149,7 +170,8 @@ class Table(Sequence[Exact]):
         return "(" + ", ".join(map(repr, self[:64])) + (", ...)" if len(self) > 64 else ")")
 
 
-def _refuse_if_huge(number: int, length: int) -> None:
+def refuse_if_huge(number: int, length: int) -> None:
+    """Refuse a table of so many entries of this size, before it is built."""
     if number >= TOO_LARGE:
         raise InputError(f"over their common denominator the values need more than {MAX_DIGITS} digits")
     if number.bit_length() * length > MAX_TABLE_BITS:
@@ -164,3 +186,29 @@ def subset_sums(weights: Sequence[int], kind: np.dtype[Any]) -> Integers:
     for bit, weight in enumerate(weights):
         np.add(sums[: 1 << bit], np.array(weight, dtype=kind), out=sums[1 << bit : 2 << bit])
     return sums
+
+
+def linear_table(weights: Sequence[Exact]) -> Table:
+    """The table of A ↦ weights·A."""
+    numerators, denominator = over_common_denominator(weights)
+    bound = sum(map(abs, numerators))
+    refuse_if_huge(max(bound, denominator), 1 << len(weights))
+    return Table(subset_sums(numerators, integer_type(bound)), denominator)
+
+
+def bundle_sizes(goods: int) -> Integers:
+    """|A|, for every bundle."""
+    return subset_sums([1] * goods, np.dtype(np.int8))
+
+
+def halves(integers: Integers, bit: int) -> tuple[Integers, Integers]:
+    """Views of the entries for the bundles A without a good, and for the same bundles with it."""
+    paired = integers.reshape(-1, 2, 1 << bit)
+    return paired[:, 0], paired[:, 1]
+
+
+def maximise_over_subsets(integers: Integers) -> None:
+    """Replace each entry by the largest entry among the subsets of its bundle."""
+    for bit in range(len(integers).bit_length() - 1):
+        without, with_good = halves(integers, bit)
+        np.maximum(with_good, without, out=with_good)

@@ -3,15 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 from typing import Any
 
 from polysub.errors import InputError, shown, whole_number
 from polysub.valuations.bundles import BundleLike, as_bundle, as_good, bundle_text, members
-from polysub.valuations.exact import Exact, exact
-from polysub.valuations.table import MAX_GOODS, Table, integer_type, subset_sums
-
-_ROWS_SHOWN = 64
+from polysub.valuations.display import html_table
+from polysub.valuations.exact import Exact, exact, exact_list
+from polysub.valuations.table import MAX_GOODS, Table, linear_table
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class Valuation:
         >>> Valuation.from_function(lambda bundle: min(len(bundle), 1), 2).values
         (0, 1, 1, 1)
         """
-        count, names = _count_and_names(goods)
+        count, names = count_and_names(goods)
         labels: Sequence[object] = names or range(1, count + 1)
         bundles = (frozenset(labels[good - 1] for good in members(mask)) for mask in range(1 << count))
         return cls.from_values(map(function, bundles), names)
@@ -69,7 +67,7 @@ class Valuation:
             seen = list(dict.fromkeys(good for key in keys for good in key))
             named = any(isinstance(good, str) for good in seen)
             goods = seen if named else max((as_good(good, MAX_GOODS) for good in seen), default=0)
-        count, names = _count_and_names(goods)
+        count, names = count_and_names(goods)
         table: dict[int, Exact] = {}
         for key, value in zip(keys, values.values(), strict=True):
             bundle = as_bundle(key, count, names)
@@ -84,6 +82,25 @@ class Valuation:
             missing = next(bundle for bundle in range(1 << count) if bundle not in table)
             raise InputError(f"bundle {bundle_text(missing, names)} has no value")
         return cls.from_values((table[bundle] for bundle in range(1 << count)), names)
+
+    @classmethod
+    def from_interaction(
+        cls, theta: Iterable[object], mu: Iterable[object], names: Sequence[str] | None = None
+    ) -> "Valuation":
+        """v(A) = μ·A − θ(A), from θ indexed by bit mask and μ for goods 1 to K.
+
+        >>> Valuation.from_interaction([0, 0, 0, 3], [5, 7]).values
+        (0, 5, 7, 9)
+        """
+        table = Table.of(theta)
+        goods = len(table).bit_length() - 1
+        for bundle in (0, *(1 << bit for bit in range(goods))):
+            if table[bundle]:
+                raise InputError(
+                    f"θ must be 0 on the empty bundle and on single goods,"
+                    f" but θ({bundle_text(bundle)}) = {table[bundle]}"
+                )
+        return cls.from_values(linear_table(exact_list(mu, "μ", goods)).minus(table), names)
 
     @property
     def goods(self) -> int:
@@ -102,11 +119,7 @@ class Valuation:
     @cached_property
     def theta(self) -> Table:
         """The interaction function θ(A) = μ·A − v(A), indexed by bit mask."""
-        numerators = self.values.numerators
-        singles = [int(numerators[1 << bit]) for bit in range(self.goods)]
-        theta = subset_sums(singles, integer_type(sum(map(abs, singles)) + self.values.bound))
-        theta -= numerators
-        return Table(theta, self.values.denominator)
+        return linear_table(self.mu).minus(self.values)
 
     def delta(self, i: int | str, j: int | str, given: BundleLike = 0) -> Exact:
         """δ(i,j|A) = v(Ai) + v(Aj) − v(Aij) − v(A), for two goods outside the bundle A = ``given``."""
@@ -118,13 +131,39 @@ class Valuation:
         return exact(v[base | first] + v[base | second] - v[base | first | second] - v[base])
 
     def _repr_html_(self) -> str:
-        rows = [
-            f"<tr><td>{escape(bundle_text(bundle, self.names))}</td><td>{value}</td></tr>"
-            for bundle, value in enumerate(self.values[:_ROWS_SHOWN])
-        ]
-        if len(self.values) > _ROWS_SHOWN:
-            rows.append(f'<tr><td colspan="2">and {len(self.values) - _ROWS_SHOWN:,} more</td></tr>')
-        return f'<table class="tex2jax_ignore"><tr><th>bundle</th><th>value</th></tr>{"".join(rows)}</table>'
+        rows = ((bundle_text(bundle, self.names), value) for bundle, value in enumerate(self.values))
+        return html_table(("bundle", "value"), rows, total=len(self.values))
+
+
+def checked_valuation(thing: object) -> Valuation:
+    """A caller's argument, refused unless it is a ``Valuation``."""
+    if not isinstance(thing, Valuation):
+        raise InputError(f"expected a Valuation, not {shown(thing)}: see Valuation.from_values")
+    return thing
+
+
+def on_the_same_goods(valuations: Iterable[Valuation]) -> tuple[Valuation, ...]:
+    """One or more valuations, refused unless they agree on the goods. Each takes the names, if any do."""
+    if not isinstance(valuations, Iterable):
+        raise InputError(f"expected a list of valuations, not {shown(type(valuations))}")
+    listed = [checked_valuation(valuation) for valuation in valuations]
+    if not listed:
+        raise InputError("at least one valuation is needed")
+    first, names = next(((n, v.names) for n, v in enumerate(listed, 1) if v.names), (1, None))
+    for number, other in enumerate(listed, 1):
+        if other.goods != listed[0].goods:
+            raise InputError(
+                f"the goods differ: valuation 1 has {listed[0].goods} goods"
+                f" and valuation {number} has {other.goods}"
+            )
+    for number, other in enumerate(listed, 1):
+        for good, (ours, theirs) in enumerate(zip(names or (), other.names or (), strict=False), 1):
+            if ours != theirs:
+                raise InputError(
+                    f"the goods differ: good {good} is {shown(ours)} in valuation {first}"
+                    f" and {shown(theirs)} in valuation {number}"
+                )
+    return tuple(Valuation(valuation.values, names) for valuation in listed)
 
 
 def checked_names(names: object, goods: int) -> tuple[str, ...] | None:
@@ -148,7 +187,8 @@ def checked_names(names: object, goods: int) -> tuple[str, ...] | None:
     return tuple(map(str, listed))
 
 
-def _count_and_names(goods: int | Sequence[str]) -> tuple[int, tuple[str, ...] | None]:
+def count_and_names(goods: int | Sequence[str]) -> tuple[int, tuple[str, ...] | None]:
+    """K and the names, from a caller's number of goods or list of names."""
     names = goods if isinstance(goods, Sequence) else None
     count = whole_number(goods if names is None else len(names), "the number of goods", 1, MAX_GOODS)
     return count, checked_names(names, count)

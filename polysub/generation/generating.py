@@ -1,0 +1,141 @@
+"""Algorithm 1 whole: draw a nominal valuation, and repair it."""
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from polysub.errors import InputError, shown, whole_number
+from polysub.generation.distributions import NAMED
+from polysub.generation.phases import Progress
+from polysub.generation.repairing import repair
+from polysub.valuations.bundles import bundle_text
+from polysub.valuations.exact import exact_list, listed, ratio
+from polysub.valuations.table import Integers, Table, refuse_if_huge
+from polysub.valuations.valuation import Valuation, count_and_names
+
+DISTRIBUTIONS = tuple(NAMED)
+DEFAULT_SCALE = 10**6
+
+# 2^K numbers indexed by bit mask, or a function of a frozenset of goods.
+Interaction: TypeAlias = Iterable[object] | Callable[[frozenset[Any]], object]
+
+
+def generate(
+    goods: int | Sequence[str],
+    seed: int | None = None,
+    *,
+    index: int = 0,
+    distribution: str = "generic",
+    scale: int = DEFAULT_SCALE,
+    denominator: int = 1,
+    types: Sequence[Hashable] | None = None,
+    theta: Interaction | None = None,
+    mu: Iterable[object] | None = None,
+    progress: Progress | None = None,
+) -> Valuation:
+    """A random substitute valuation, by Algorithm 1 of the paper.
+
+    :param goods: K, from 1 to 24, or the goods' names.
+    :param seed: fixes the output on every platform. Without one, every call draws afresh.
+    :param index: which of the seed's independent draws to make, from 0.
+    :param distribution: of θ_o and μ_o: "generic", or the paper's "uniform" or "sum".
+    :param scale: the m of the distributions.
+    :param denominator: draw multiples of 1/denominator instead of integers.
+    :param types: a label per good. The result is invariant under swapping goods with equal labels.
+    :param theta: your own θ_o, in place of a random one: a table, or a function of the bundle.
+    :param mu: your own μ_o, in place of a random one.
+
+    >>> generate(2, seed=1, scale=10).values
+    (0, 111, 85, 152)
+    """
+    nominal = draw_nominal(
+        goods,
+        seed,
+        index=index,
+        distribution=distribution,
+        scale=scale,
+        denominator=denominator,
+        types=types,
+        theta=theta,
+        mu=mu,
+    )
+    return repair(nominal, progress=progress)
+
+
+def draw_nominal(
+    goods: int | Sequence[str],
+    seed: int | None = None,
+    *,
+    index: int = 0,
+    distribution: str = "generic",
+    scale: int = DEFAULT_SCALE,
+    denominator: int = 1,
+    types: Sequence[Hashable] | None = None,
+    theta: Interaction | None = None,
+    mu: Iterable[object] | None = None,
+) -> Valuation:
+    """Step 1 alone: the nominal valuation μ_o·A − θ_o(A) that ``generate`` repairs, given these arguments."""
+    count, names = count_and_names(goods)
+    if not isinstance(distribution, str) or distribution not in NAMED:
+        raise InputError(f"the distribution must be one of {', '.join(NAMED)}, not {shown(distribution)}")
+    seed = fresh_seed() if seed is None else whole_number(seed, "the seed", 0)
+    key = f"polysub/{seed:x}/{whole_number(index, 'the index', 0):x}"
+    denominator = whole_number(denominator, "the denominator", 1)
+    grid = whole_number(scale, "the scale", 1) * denominator
+    refuse_if_huge(grid, 1 << count)
+    leaders = _leaders(types, count)
+    standard = slice(None) if types is None else _standard_bundles(leaders)
+
+    if theta is None:
+        theta = Table(NAMED[distribution].theta(key, count, grid)[standard], denominator)
+    else:
+        theta = Valuation.from_function(theta, names or count).values if callable(theta) else Table.of(theta)
+        if len(theta) != 1 << count:
+            raise InputError(f"θ needs {1 << count} values for {count} goods, but has {len(theta)}")
+    if mu is None:
+        drawn = NAMED[distribution].mu(key, count, grid)
+        mu = [ratio(drawn[leader], denominator) for leader in leaders]
+    nominal = Valuation.from_interaction(theta, exact_list(mu, "μ", count), names)
+    if isinstance(standard, np.ndarray):
+        _refuse_unless_invariant(nominal, standard)
+    return nominal
+
+
+def fresh_seed() -> int:
+    """A seed from the operating system."""
+    return int.from_bytes(os.urandom(8))
+
+
+def _leaders(types: Sequence[Hashable] | None, goods: int) -> list[int]:
+    """For each good, the first good of its type, both counted from 0."""
+    labels = list(range(goods)) if types is None else listed(types, "the types")
+    if len(labels) != goods:
+        raise InputError(f"there are {goods} goods but {len(labels)} types")
+    first: dict[Hashable, int] = {}
+    try:
+        return [first.setdefault(label, good) for good, label in enumerate(labels)]
+    except TypeError:
+        raise InputError(f"each type must be a label such as a number or text: {shown(labels)}") from None
+
+
+def _standard_bundles(leaders: list[int]) -> Integers:
+    """For every bundle, the one with as many goods of each type that takes the first of each type."""
+    standard = np.zeros(1 << len(leaders), dtype=np.int32)
+    for bit, leader in enumerate(leaders):
+        same_type = sum(1 << good for good, other in enumerate(leaders) if other == leader)
+        unused = same_type & ~standard[: 1 << bit]
+        standard[1 << bit : 2 << bit] = standard[: 1 << bit] | unused & -unused
+    return standard
+
+
+def _refuse_unless_invariant(nominal: Valuation, standard: Integers) -> None:
+    differs = nominal.values.numerators != nominal.values.numerators[standard]
+    if differs.any():
+        bundle = int(differs.argmax())
+        one, other = (bundle_text(mask, nominal.names) for mask in (int(standard[bundle]), bundle))
+        raise InputError(
+            f"{'μ' if bundle.bit_count() == 1 else 'θ'} differs between {one} and {other},"
+            " which hold goods of the same types"
+        )

@@ -1,0 +1,88 @@
+"""The kernels of Step 2. See ``valuations.kernels`` for how they run, and docs/generator.md for why.
+
+They work on v = μ_o·A − θ, so where the paper raises θ they lower v. The notation is that of
+``valuations.loops``. None writes a value below ``floor``: it returns OVERFLOW instead, and the caller
+starts again with wider integers.
+"""
+
+from polysub.valuations.kernels import Cells
+from polysub.valuations.loops import ANY_BUNDLE, partner
+
+OVERFLOW = -1
+
+
+def make_submodular(v: Cells, floor: int, bundles: Cells) -> int:
+    """The first part of a phase, on bundles of size L. S3(L − 1) must hold."""
+    for bundle in bundles:
+        top = bundle & ANY_BUNDLE
+        a = top & -top
+        most = v[top ^ a] + partner(v, top, a)[1]
+        if most < floor:
+            return OVERFLOW
+        v[top] = min(v[top], most)
+    return 0
+
+
+def sweep(v: Cells, floor: int, tops: Cells, settled: Cells, choices: Cells) -> int:
+    """Impose S3 at each T of size L + 1 in turn, and count the values lowered. S3(L − 1) must hold.
+
+    ``settled[T]`` is 1 while S3 is known to hold at T. Unless ``choices`` is empty, ``choices[B]``
+    receives the three goods of the condition that last lowered v(B).
+    """
+    lowered = 0
+    for bundle in tops:
+        top = bundle & ANY_BUNDLE
+        if settled[top]:
+            continue
+        a = partner(v, top, top & -top)[0]
+        b, through_b = partner(v, top, a)
+        through_a = v[top ^ a] - v[top ^ a ^ b]
+        rest = top ^ a ^ b
+        while rest:
+            k = rest & -rest
+            rest &= rest - 1
+            below = (top ^ k) & ANY_BUNDLE
+            most = max(through_a + v[(below ^ b) & ANY_BUNDLE], through_b + v[(below ^ a) & ANY_BUNDLE])
+            if most < v[below]:
+                if most < floor:
+                    return OVERFLOW
+                v[below] = most
+                lowered += 1
+                if len(choices):
+                    choices[below] = a | b | k
+                outside = (len(v) - 1) ^ below
+                while outside:
+                    settled[(below | outside & -outside) & ANY_BUNDLE] = 0
+                    outside &= outside - 1
+        settled[top] = 1
+    return lowered
+
+
+def literal_pass(v: Cells, floor: int, bases: Cells) -> int:
+    """The first part of a phase as the paper has it: every A in ``bases``, and every i < j outside it."""
+    for base in bases:
+        outside = [1 << bit for bit in range(30) if ((len(v) - 1) ^ base) >> bit & 1]
+        for i, j in [(i, j) for i in outside for j in outside if i < j]:
+            most = v[base | i] + v[base | j] - v[base]
+            if most < floor:
+                return OVERFLOW
+            v[base | i | j] = min(v[base | i | j], most)
+    return 0
+
+
+def literal_sweep(v: Cells, floor: int, bases: Cells) -> int:
+    """One iteration of the second part as the paper has it, counting the values lowered."""
+    lowered = 0
+    for base in bases:
+        outside = [1 << bit for bit in range(30) if ((len(v) - 1) ^ base) >> bit & 1]
+        for i, j in [(i, j) for i in outside for j in outside if i < j]:
+            for k in outside:
+                if k in (i, j):
+                    continue
+                most = max(v[base | i | k] + v[base | j], v[base | j | k] + v[base | i]) - v[base | k]
+                if most < v[base | i | j]:
+                    if most < floor:
+                        return OVERFLOW
+                    v[base | i | j] = most
+                    lowered += 1
+    return lowered

@@ -1,0 +1,23 @@
+"""How results look in a notebook."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import islice
+
+_ROWS_SHOWN = 64
+
+
+def html_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "", *, total: int | None = None
+) -> str:
+    """A table in which every cell is plain text. Given the ``total`` of rows, it shows only the first."""
+
+    def line(tag: str, cells: Sequence[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+    lines = [f"<caption>{escape(title)}</caption>"] if title else []
+    lines.append(line("th", header))
+    lines.extend(line("td", row) for row in islice(rows, None if total is None else _ROWS_SHOWN))
+    if total is not None and total > _ROWS_SHOWN:
+        lines.append(f'<tr><td colspan="{len(header)}">and {total - _ROWS_SHOWN:,} more</td></tr>')
+    return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(lines)}</table>'
