@@ -1,6 +1,61 @@
-"""Single valuations: the exact table, and the test for substitutes."""
+"""Single valuations: the exact table, the test for substitutes, families, operators, demand and auctions."""
 
+from polysub.valuations.allocations import Allocation, optimal_allocation
+from polysub.valuations.assignments import Assignment
+from polysub.valuations.auctions import AuctionOutcome, ascending_auction
+from polysub.valuations.demands import demand, greedy_demand, indirect_utility
+from polysub.valuations.equilibria import Equilibrium, Share, walrasian_equilibrium
+from polysub.valuations.families import additively_concave, linear, matroid_rank, single_unit
+from polysub.valuations.levels import extend_level, satisfies_f4, satisfies_s3
+from polysub.valuations.monotone import (
+    WeightFailure,
+    WeightVerdict,
+    check_monotone_weights,
+    check_triangular_weights,
+    complete_weights,
+    monotone_value,
+)
+from polysub.valuations.operators import aggregate, condition, restrict, satiate
+from polysub.valuations.presentations import find_assignment
 from polysub.valuations.substitutes import PriceWitness, Verdict, Violation, check, is_substitute
+from polysub.valuations.table import MAX_GOODS
 from polysub.valuations.valuation import Valuation
 
-__all__ = ["PriceWitness", "Valuation", "Verdict", "Violation", "check", "is_substitute"]
+__all__ = [
+    "MAX_GOODS",
+    "Allocation",
+    "Assignment",
+    "AuctionOutcome",
+    "Equilibrium",
+    "PriceWitness",
+    "Share",
+    "Valuation",
+    "Verdict",
+    "Violation",
+    "WeightFailure",
+    "WeightVerdict",
+    "additively_concave",
+    "aggregate",
+    "ascending_auction",
+    "check",
+    "check_monotone_weights",
+    "check_triangular_weights",
+    "complete_weights",
+    "condition",
+    "demand",
+    "extend_level",
+    "find_assignment",
+    "greedy_demand",
+    "indirect_utility",
+    "is_substitute",
+    "linear",
+    "matroid_rank",
+    "monotone_value",
+    "optimal_allocation",
+    "restrict",
+    "satiate",
+    "satisfies_f4",
+    "satisfies_s3",
+    "single_unit",
+    "walrasian_equilibrium",
+]

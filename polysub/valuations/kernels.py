@@ -112,16 +112,18 @@ def mapper(threads: int) -> Iterator[Mapper]:
 
 
 def scan(
-    kernel: Callable[..., Any], table: Integers, bound: int, steps: int, *arguments: int
+    kernel: Callable[..., Any], table: Integers, bound: int, steps: int, *more: int, bundles: int = 0
 ) -> Iterator[Any]:
-    """The results, in order, of ``kernel(table, start, stop, *arguments)`` on ranges that cover a table."""
+    """The results, in order, of ``kernel(table, start, stop, *more)`` on ranges that cover the bundles.
+
+    There is one bundle per entry, unless ``bundles`` says otherwise. The ranges are short, to balance the
+    threads and to let Ctrl-C through.
+    """
     compiled = worth_compiling(bound, steps)
     run, entries = runner(kernel, compiled), cells(table, compiled)
-    with mapper(thread_count(compiled, steps)) as each:
-        yield from each(lambda span: run(entries, *span, *arguments), spans(len(table), steps))
-
-
-def spans(length: int, steps: int) -> list[tuple[int, int]]:
-    """Ranges that cover a table, short enough to balance threads and to let Ctrl-C through."""
+    length = bundles or len(table)
     size = max(1, length // max(1, min(steps // STEPS_WORTH_THREADS, 1024)))
-    return [(start, min(start + size, length)) for start in range(0, length, size)]
+    with mapper(thread_count(compiled, steps)) as each:
+        yield from each(
+            lambda start: run(entries, start, min(start + size, length), *more), range(0, length, size)
+        )
