@@ -121,6 +121,7 @@ def _print_bounds(goods: int, as_json: bool) -> None:
     header = ("K", "zchannel", "even", "paper", "assignment", "best", "2^K - 1")
     print_table(header, [[*row.values(), 2 ** row["goods"] - 1] for row in rows])
     click.echo(
-        "\nThese are lower bounds on dim S_K. A presentation that gives every substitute valuation as a"
-        f"\npiecewise linear function of its input needs at least {rows[-1]['best']:,} numbers at K = {goods}."
+        "\nThese are lower bounds on dim S_K. A presentation that gives every substitute valuation on"
+        f" {goods} goods\nas a piecewise linear function of its input needs at least"
+        f" {rows[-1]['best']:,} numbers."
     )

@@ -71,3 +71,11 @@ def maximize(objective: Sequence[Exact], rows: Sequence[Sequence[Exact]]) -> tup
     if program.status != cdd.LPStatusType.OPTIMAL:
         raise RuntimeError(f"cdd found no optimum (status {program.status})")
     return program.obj_value, list(program.primal_solution)
+
+
+def nonnegative_solution(columns: Sequence[Vector], target: Vector) -> list[Exact]:
+    """Factors λ ≥ 0 of least sum with Σ λ·column = ``target``. Some must exist."""
+    count = len(columns)
+    equations = [(-entry, *row) for entry, *row in zip(target, *columns, strict=True)]
+    signs = [(0, *(int(m == n) for m in range(count))) for n in range(count)]
+    return maximize([-1] * count, [*signs, *equations, *([-a for a in row] for row in equations)])[1]

@@ -6,6 +6,7 @@ is the rank of the matrix with a row for each bundle and a column for each param
 
 from collections.abc import Collection, Iterator
 from itertools import chain, combinations
+from operator import mul
 
 from polysub.errors import whole_number
 from polysub.verify.verifier import rank
@@ -69,12 +70,17 @@ def dimension_by_sympy(goods: int, specks: Collection[int]) -> int:
 
 
 def dimension_by_cdd(goods: int, specks: Collection[int]) -> int:
-    """pycddlib's dimension of ``inequalities``, from which it has to find the equalities by itself."""
+    """The rank of the rays that pycddlib finds for ``inequalities`` at the member with all parameters 0.
+
+    A polytope has the dimension of its cone at any of its points, and that cone is far cheaper to enumerate.
+    """
     from polysub.geometry import backend
 
     _refuse_if_large(goods)
-    # The cone over a non-empty polytope has one dimension more.
-    return backend.dimension(inequalities(goods, specks), 1 << goods) - 1
+    corner = [1, *(b.bit_count() * least_mu(goods) - phi(b.bit_count()) for b in range(1, 1 << goods))]
+    tight = [row[1:] for row in inequalities(goods, specks) if sum(map(mul, row, corner)) == 0]
+    lines, rays = backend.generators(tight, (1 << goods) - 1)
+    return rank({n: entry for n, entry in enumerate(ray) if entry} for ray in lines + rays)
 
 
 def inequalities(goods: int, specks: Collection[int]) -> list[tuple[int, ...]]:

@@ -24,7 +24,7 @@ def relabelled(words: Integers, permutation: Sequence[int]) -> Integers:
 
 def joined(low: Integers, high: Integers, shift: int) -> Integers:
     """Every word that has one of ``low`` in its first ``shift`` bits and one of ``high`` in the rest."""
-    return (high[:, None] << shift | low).ravel()
+    return np.ravel(high[:, None] << shift | low)
 
 
 def checked_goods(goods: object) -> int:

@@ -17,8 +17,8 @@ import sys
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache, reduce
-from itertools import combinations, permutations
-from operator import or_
+from itertools import combinations, compress, permutations
+from operator import eq, or_
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -119,16 +119,17 @@ def rows_of(goods: int, signature: str) -> set[int]:
     return {6 * triple + row for triple, digit in enumerate(signature) for row in HOLDING[digit]}
 
 
+def cleared(vector: dict[int, int], column: int, pivot: dict[int, int]) -> dict[int, int]:
+    """The combination of two sparse vectors that is zero in ``column``, in lowest terms."""
+    result = {n: entry * pivot[column] for n, entry in vector.items()}
+    for n, entry in pivot.items():
+        result[n] = result.get(n, 0) - entry * vector[column]
+    common = math.gcd(*result.values())
+    return {n: entry // common for n, entry in result.items() if entry}
+
+
 def rank(vectors: Iterable[dict[int, int]]) -> int:
     """The rank of sparse vectors with nonzero entries, by Gauss–Jordan elimination without fractions."""
-
-    def cleared(vector: dict[int, int], column: int, pivot: dict[int, int]) -> dict[int, int]:
-        result = {n: entry * pivot[column] for n, entry in vector.items()}
-        for n, entry in pivot.items():
-            result[n] = result.get(n, 0) - entry * vector[column]
-        common = math.gcd(*result.values())
-        return {n: entry // common for n, entry in result.items() if entry}
-
     pivots: dict[int, dict[int, int]] = {}  # each is zero in the columns of all the others
     for vector in vectors:
         for column in vector.keys() & pivots.keys():
@@ -152,15 +153,14 @@ def cell_dimension(goods: int, signature: str, v: list[int]) -> int:
         outside = [1 << n for n in range(goods) if not base >> n & 1]
         rises = all(v[base | i] >= v[base] for i in outside)
         require(rises, "monotonicity", f"adding a good lowers the value of bundle {base}")
-        bends = all(
-            v[base | i] + v[base | j] >= v[base | i | j] + v[base] for i, j in combinations(outside, 2)
-        )
-        require(bends, "submodularity", f"two goods are complements at bundle {base}")
+        deltas = (v[base | i] + v[base | j] - v[base | i | j] - v[base] for i, j in combinations(outside, 2))
+        require(min(deltas, default=0) >= 0, "submodularity", f"two goods are complements at bundle {base}")
     rows = all_rows(goods)
     holds = [v[a] + v[b] >= v[c] + v[d] for a, b, c, d in rows]
     patterns = [tuple(n for n in range(6) if holds[first + n]) for first in range(0, len(rows), 6)]
     require(set(patterns) <= set(HOLDING.values()), "s3", "a triple's largest term is attained only once")
-    require(patterns == [HOLDING.get(digit) for digit in signature], "signature", "the valuation has another")
+    stated = [HOLDING.get(digit) for digit in signature]
+    require(patterns == stated, "signature", "the stated signature is not the valuation's")
     equalities = (rows[r] for r in range(0, len(rows), 2) if holds[r] and holds[r ^ 1])
     return (1 << goods) - 1 - rank({a: 1, b: 1, c: -1, d: -1} for a, b, c, d in equalities)
 
@@ -185,34 +185,34 @@ def verify_cell(goods: int, body: dict[str, Any]) -> str:
 # There is a β_L for L = 2..K and a γ_A for each speck A. The others are 0.
 
 
-def verify_speckled(goods: int, body: dict[str, Any]) -> str:
-    claimed, mu, phi, specks = fields(body, "the certificate", dimension=int, mu=int, phi=list, specks=list)
-    require(
-        len(listed(phi, int, "phi")) == goods + 1 and phi[0] == 0,
-        "table",
-        "phi must have K + 1 values, the first 0",
-    )
-    levels: list[set[int]] = [set() for _ in range(goods + 1)]
-    for speck in listed(specks, int, "specks"):
+def checked_levels(goods: int, specks: list[int]) -> list[list[int]]:
+    """The specks by size, once it is known that S3 holds on the whole box.
+
+    Two bundles from different terms of a triple differ by one swap or by one good. If no two specks do,
+    then γ lowers at most one of three terms that are otherwise equal.
+    """
+    levels: list[list[int]] = [[] for _ in range(goods + 1)]
+    for speck in specks:
         if not (0 <= speck < 1 << goods and 2 <= speck.bit_count() < goods):
             raise Rejected("speck-size", f"speck {speck} is not a bundle of 2 to K - 1 goods")
-        levels[speck.bit_count()].add(speck)
-    require(sum(map(len, levels)) == len(specks), "speck-repeated", "a speck is listed twice")
+        levels[speck.bit_count()].append(speck)
+    require(len(set(specks)) == len(specks), "speck-repeated", "a speck is listed twice")
     bits = [1 << n for n in range(goods)]
     for size in range(1, goods + 1):
-        # Two bundles from different terms of a triple differ by one swap or by one good. If no two specks
-        # do, then γ lowers at most one of three terms that are otherwise equal, and S3 holds on the box.
-        below = {speck ^ bit for bit in bits for speck in levels[size] if speck & bit}
-        require(
-            len(below) == size * len(levels[size]),
-            "speck-swap",
-            f"two specks of size {size} differ by one swap",
-        )
-        require(
-            below.isdisjoint(levels[size - 1]),
-            "speck-subset",
-            f"a speck of size {size} is another plus a good",
-        )
+        below = sorted(speck ^ bit for bit in bits for speck in levels[size] if speck & bit)
+        for shared in compress(below, map(eq, below, below[1:])):
+            raise Rejected("speck-swap", f"two specks are each bundle {shared} plus a good")
+        for shared in set(levels[size - 1]).intersection(below):
+            raise Rejected("speck-subset", f"one speck is speck {shared} plus a good")
+    return levels
+
+
+def verify_speckled(goods: int, body: dict[str, Any]) -> str:
+    claimed, mu, phi, specks = fields(body, "the certificate", dimension=int, mu=int, phi=list, specks=list)
+    listed(phi, int, "phi")
+    require(len(phi) == goods + 1 and phi[0] == 0, "table", "phi must have K + 1 values, the first 0")
+    levels = checked_levels(goods, listed(specks, int, "specks"))
+    for size in range(1, goods + 1):
         # The least of v(Ai) − v(A) on the box where |Ai| = size, and of δ(i,j|A) where |Ai| = size < K.
         # At most one of Ai and Aj is a speck.
         beta, gamma = int(size >= 2), int(bool(levels[size]))
@@ -223,9 +223,9 @@ def verify_speckled(goods: int, body: dict[str, Any]) -> str:
     # The dimension is the rank of the map from the parameters to v. Each γ_A alone moves v(A) alone, so it
     # adds 1. The rank for α and β is at least that on any bundles that are not specks. Here those are the
     # single goods and one of each larger size (the two candidates differ by a swap).
-    plain = bits + [
-        min({(1 << size) - 1, (3 << size - 1) - 1} - levels[size]) for size in range(2, goods + 1)
-    ]
+    plain = [1 << n for n in range(goods)]
+    for size in range(2, goods + 1):
+        plain.append(min({2**size - 1, 3 * 2 ** (size - 1) - 1}.difference(levels[size])))
     vectors = [{n: 1 for n in range(goods) if bundle >> n & 1} for bundle in plain]
     found = len(specks) + rank(row | {goods + len(row): -1} if len(row) >= 2 else row for row in vectors)
     parameters = 2 * goods - 1 + len(specks)  # and no rank exceeds the number of columns
@@ -241,19 +241,19 @@ def verify_speckled(goods: int, body: dict[str, Any]) -> str:
 
 @cache
 def relabellings(goods: int) -> dict[tuple[int, ...], bytes]:
-    """For each permutation π, the row that v satisfies when A ↦ v(π(A)) satisfies row r. There are < 256."""
+    """For each permutation π, byte r is the row that v satisfies just when A ↦ v(π(A)) satisfies row r."""
     number = {row: r for r, row in enumerate(all_rows(goods))}
     tables = {}
     for images in permutations(range(1, goods + 1)):
-        to = [
-            sum(1 << images[n] - 1 for n in range(goods) if bundle >> n & 1) for bundle in range(1 << goods)
-        ]
+        to = [0]  # the image of each bundle
+        for image in images:
+            to += [bundle | 1 << (image - 1) for bundle in to]
         tables[images] = bytes(number[to[a], to[b], to[c], to[d]] for a, b, c, d in all_rows(goods))
     return tables
 
 
 def derive(goods: int, step: Any, known: set[int]) -> None:
-    """Check [row, scale, r1, λ1, r2, λ2, …], which says scale·row = Σ λ·r over known rows, and learn the row."""
+    """Check [row, scale, r1, λ1, r2, λ2, …], meaning scale·row = Σ λ·r over known rows, and learn it."""
     rows = all_rows(goods)
     if len(listed(step, int, "a derivation")) % 2 or not step:
         raise Unreadable("a derivation must be a list of rows, each followed by its multiplier")
@@ -275,35 +275,23 @@ def derive(goods: int, step: Any, known: set[int]) -> None:
 def cover(
     goods: int, node: Any, known: set[int], strict: set[int], targets: list[set[int]], path: set[int]
 ) -> None:
-    """Check that any v with S3, the known rows and the strict ones has a relabelling in one of the targets."""
+    """Check that every v with S3, the known rows and the strict ones has a relabelling in some target."""
     shape = next((key for key in ("branch", "inside") if type(node) is dict and key in node), "empty")
     extra = {"branch": {"children": list}, "inside": {"permutation": list}, "empty": {}}[shape]
     steps, number, *rest = fields(node, "a node", derive=list, **{shape: int}, **extra)
     for step in steps:
         derive(goods, step, known)
     if shape == "empty":
-        require(
-            number in strict and number ^ 1 in known,
-            "empty",
-            "an empty leaf must name a strict row whose reverse is known",
-        )
+        require(number in strict and number ^ 1 in known, "empty", "no strict row is contradicted")
     elif shape == "inside":
-        table = relabellings(goods).get(tuple(listed(rest[0], int, "a permutation")))
-        if table is None:
-            raise Rejected("permutation", "a leaf's permutation must list the goods 1 to K once each")
-        require(0 <= number < len(targets), "target", "a leaf names a polyhedron that is not listed")
-        require(
-            known.issuperset(table[r] for r in targets[number]),
-            "inside",
-            "a row of a leaf's target is not known",
-        )
+        images = tuple(listed(rest[0], int, "a permutation"))
+        require(images in relabellings(goods), "permutation", "a leaf must list each good once")
+        require(0 <= number < len(targets), "target", "a leaf names a target that is not listed")
+        table = relabellings(goods)[images]
+        require(all(table[r] in known for r in targets[number]), "inside", "a row of the target is not known")
     else:
         new = 0 <= 6 * number < len(all_rows(goods)) and number not in path
-        require(
-            new and len(rest[0]) == 3,
-            "branch",
-            "a branching needs three children and a triple new to its path",
-        )
+        require(new and len(rest[0]) == 3, "branch", "a node needs three children and a new triple")
         for child, (holding, positive) in zip(rest[0], BRANCHES, strict=True):
             more, stricter = ({6 * number + row for row in rows} for rows in (holding, positive))
             cover(goods, child, known | more, strict | stricter, targets, path | {number})
@@ -312,59 +300,49 @@ def cover(
 def verify_complete(goods: int, stages: list[Any], signatures: list[str]) -> None:
     """After each stage, every v with S3 has a relabelling that satisfies one of the signatures reached."""
     reached = [""]
-    for stage in stages:
+    for number, stage in enumerate(stages):
         targets, trees = fields(stage, "a stage", targets=list, trees=list)
         require(len(trees) == len(reached), "trees", "a stage needs a tree for each target of the one before")
         goals = [rows_of(goods, target) for target in listed(targets, str, "targets")]
-        for signature, tree in zip(reached, trees, strict=True):
-            cover(goods, tree, rows_of(goods, signature), set(), goals, set())
+        for n, signature in enumerate(reached):
+            try:
+                cover(goods, trees[n], rows_of(goods, signature), set(), goals, set())
+            except Rejected as error:
+                raise Rejected(error.rule, f"in stages[{number}].trees[{n}], {error.reason}") from None
         reached = targets
-    require(
-        set(reached) <= set(signatures), "complete", "a target of the last stage is not a listed polyhedron"
-    )
+    require(set(reached) <= set(signatures), "complete", "a target of the last stage is not listed")
+
+
+def verify_maximal(goods: int, signatures: list[str], polyhedra: set[bytes]) -> None:
+    """P lies in Q exactly when P's witness does, that is, when Q has no row that P lacks."""
+    width, joined = len(all_rows(goods)), b"".join(polyhedra)
+    having = [int(joined[r::width] or b"0", 2) for r in range(width)]  # a bit for each polyhedron with row r
+    for signature in signatures:
+        elsewhere = reduce(or_, (having[r] for r in set(range(width)) - rows_of(goods, signature)), 0)
+        require(elsewhere.bit_count() == len(polyhedra) - 1, "maximal", f"{signature} lies in another")
 
 
 def verify_classification(goods: int, body: dict[str, Any]) -> str:
-    *counts, representatives, stages = fields(
-        body,
-        "the certificate",
-        polyhedra=int,
-        orbits=int,
-        dimensions=dict,
-        orbit_sizes=dict,
-        representatives=list,
-        stages=list,
-    )
-    width = len(all_rows(goods))
+    claims = {"polyhedra": int, "orbits": int, "dimensions": dict, "orbit_sizes": dict}
+    *counts, entries, stages = fields(body, "the certificate", **claims, representatives=list, stages=list)
     polyhedra: set[bytes] = set()  # each as the digit 1 or 0 for every row: does it hold on the polyhedron?
     signatures, dimensions, sizes = [], Counter[str](), Counter[str]()
-    for entry in representatives:
+    for entry in entries:
         signature, dimension, size, witness = fields(
             entry, "a representative", signature=str, dimension=int, orbit_size=int, witness=list
         )
         found = cell_dimension(goods, signature, listed(witness, int, "a witness"))
-        require(
-            dimension == found, "dimension", f"polyhedron {signature} has dimension {found}, not {dimension}"
-        )
+        require(dimension == found, "dimension", f"{signature} has dimension {found}, not {dimension}")
         rows = rows_of(goods, signature)
-        flags = bytes(b"01"[r in rows] for r in range(256))
-        orbit = {table.translate(flags) for table in relabellings(goods).values()}
-        require(
-            len(orbit) == size, "orbit-size", f"the orbit of {signature} has size {len(orbit)}, not {size}"
-        )
+        flags = bytes(b"01"[r in rows] for r in range(256))  # five goods have 240 rows
+        orbit = {table.translate(flags) for table in relabellings(goods).values()}  # flags[table[r]], all r
+        require(len(orbit) == size, "orbit-size", f"{signature} has {len(orbit)} relabellings, not {size}")
         require(polyhedra.isdisjoint(orbit), "orbit-repeated", f"the orbit of {signature} is listed twice")
         polyhedra |= orbit
         signatures.append(signature)
         dimensions[str(dimension)] += size
         sizes[str(size)] += 1
-    # P lies in Q exactly when P's witness does, that is, when Q has no row that P lacks.
-    joined = b"".join(polyhedra)
-    having = [int(joined[r::width] or b"0", 2) for r in range(width)]  # a bit for each polyhedron with row r
-    for signature in signatures:
-        elsewhere = reduce(or_, (having[r] for r in set(range(width)) - rows_of(goods, signature)), 0)
-        require(
-            elsewhere.bit_count() == len(polyhedra) - 1, "maximal", f"polyhedron {signature} lies in another"
-        )
+    verify_maximal(goods, signatures, polyhedra)
     verify_complete(goods, stages, signatures)
     listed([*counts[2].values(), *counts[3].values()], int, "dimensions and orbit_sizes")
     true = [len(polyhedra), len(signatures), dict(dimensions), dict(sizes)]

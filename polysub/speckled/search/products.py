@@ -24,7 +24,7 @@ _STEPS = 200_000
 
 def product_blocks(half: int, weight: int, rounds: int, rng: Random) -> list[tuple[Integers, Integers]]:
     """A code of even weight on 2·``half`` goods, as pairs of codes to be joined."""
-    blocks = []
+    blocks: list[tuple[Integers, Integers]] = []
     for lighter in range(0, weight // 2 + 1, 2):
         first, second = _colouring_pair(half, (lighter, weight - lighter), rounds, rng)
         blocks += zip(first, second, strict=False)
