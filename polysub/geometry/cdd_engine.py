@@ -12,13 +12,11 @@ from polysub.geometry.triples import (
     Triple,
     evaluate,
     free_bundles,
+    lies_in,
     omitted_dimensions,
     signature_of,
     triples,
 )
-
-# The branches x = y ≥ z, x = z > y and y = z > x, which partition the solutions of S3 on a triple.
-_HALF_OPEN = ((3, False), (2, True), (1, True))
 
 
 def refine(goods: int, level: int, parents: Digits, route: Sequence[int] = ()) -> records.Records:
@@ -30,8 +28,13 @@ def refine(goods: int, level: int, parents: Digits, route: Sequence[int] = ()) -
     found: dict[str, tuple[int, int]] = {}
     seen = set()
     for parent in to_signatures(parents):
+        siblings: list[str] = []
         for cone in leaves(Cone.of_signature(goods, level, parent), imposed[len(parent) :], route):
-            relabelled = orbit(goods, signature_of(cone.interior, imposed))
+            signature = signature_of(cone.interior, imposed)
+            if TIED in signature and any(lies_in(signature, other) for other in reversed(siblings)):
+                continue  # the quick way to see that most faces are not maximal
+            siblings.append(signature)
+            relabelled = orbit(goods, signature)
             least = relabelled[0]
             if least not in seen and is_maximal(goods, level, least):
                 found[least] = cone.dimension + omitted_dimensions(goods, level), len(relabelled)
@@ -45,16 +48,18 @@ def leaves(
 ) -> Iterator[Cone]:
     """The closures of the non-empty parts into which the branches of ``pending`` cut a cone.
 
-    The forms in ``strict`` must be positive on a part, not merely ≥ 0.
+    The half-open branches y = z > x, x = z > y and x = y ≥ z partition the solutions of S3 on a triple.
+    In this order a face tends to come soon after a larger cone that holds it. The forms in ``strict`` must
+    be positive on a part, not merely ≥ 0.
     """
     position = next((n for n, triple in enumerate(pending) if not _in_one_branch(cone, triple)), None)
     if position is None:
         yield cone
         return
-    for smaller, is_strict in [_HALF_OPEN[route[0]]] if route else _HALF_OPEN:
+    for smaller in route[:1] or (1, 2, 3):
         equality, inequality = pending[position].branch(smaller)
         child = cone.cut([equality], [inequality])
-        positive = (*strict, inequality) if is_strict else strict
+        positive = strict if smaller == 3 else (*strict, inequality)
         if all(evaluate(form, child.interior) for form in positive):
             yield from leaves(child, pending[position + 1 :], route[1:], positive)
 
@@ -75,9 +80,17 @@ def star(goods: int, level: int, signature: str) -> tuple[Span, list[Triple]]:
     return span, [triple for triple, digit in marked if digit == TIED]
 
 
+def larger_cell(goods: int, level: int, signature: str) -> str | None:
+    """The signature of a cone that strictly holds this one, if a direction in its star opens a tie."""
+    if TIED in signature:
+        span, tied = star(goods, level, signature)
+        for leaf in leaves(Cone(span), tied):
+            if leaf.rays:
+                opened = iter(signature_of(leaf.interior, tied))
+                return "".join(next(opened) if digit == TIED else digit for digit in signature)
+    return None
+
+
 def is_maximal(goods: int, level: int, signature: str) -> bool:
-    """Whether the cone of a signature lies in no other: no direction in its star opens a tied triple."""
-    if TIED not in signature:
-        return True
-    span, tied = star(goods, level, signature)
-    return not any(leaf.rays for leaf in leaves(Cone(span), tied))
+    """Whether the cone of a signature lies in no other."""
+    return larger_cell(goods, level, signature) is None

@@ -16,6 +16,7 @@ from polysub.geometry.symmetry import Digits, relabellings
 from polysub.geometry.triples import free_bundles, omitted_dimensions, triples
 
 _ROWS = 1 << 15
+_RECENT_LEAVES = 1024
 
 
 def new_search(goods: int, level: int, limit: int = MAX_ENTRY, rows: int = _ROWS) -> Search:
@@ -33,6 +34,8 @@ def new_search(goods: int, level: int, limit: int = MAX_ENTRY, rows: int = _ROWS
         new_stack(columns, len(imposed), rows, limit),
         np.zeros(len(imposed), np.uint8),
         np.zeros(len(imposed), np.int64),
+        np.zeros((_RECENT_LEAVES, len(imposed)), np.uint8),
+        np.zeros(1, np.int64),
         np.zeros(factorial(goods), np.int64),
         np.zeros(factorial(goods), np.int64),
     )

@@ -42,6 +42,8 @@ class Search(NamedTuple):
     star: Stack
     leaf: Digits  # the signature of the current leaf
     tied: Indices
+    recent: Digits  # a ring of the latest leaves with no tie
+    written: Indices  # one number: how many leaves have gone into the ring
     survivors: Indices  # the relabellings that still give the least signature
     stabiliser: Indices
 
@@ -99,12 +101,12 @@ def next_open(stack: Stack, depth: int, forms: Forms, pending: Indices, position
 
 @kernel
 def descend(stack: Stack, depth: int, forms: Forms, triple: int, branch: int) -> bool:
-    """Put half-open branch 0, 1 or 2 of a triple at the next depth, and say whether it is non-empty."""
+    """Put the half-open branch 1, 2 or 3 of a triple at the next depth, and say whether it is non-empty."""
     push(stack, depth)
-    if branch:
+    if branch != 3:
         mark(stack.strict, depth + 1, triple)
-    cut(stack, depth + 1, forms[triple, 3 - branch, 0], EQUALITY)
-    cut(stack, depth + 1, forms[triple, 3 - branch, 1], triple)
+    cut(stack, depth + 1, forms[triple, branch, 0], EQUALITY)
+    cut(stack, depth + 1, forms[triple, branch, 1], triple)
     return not stack.failed[0] and not is_empty(stack, depth + 1)
 
 
@@ -113,14 +115,14 @@ def _next_leaf(stack: Stack, depth: int, forms: Forms, pending: Indices, route: 
     """Go on from ``depth`` to the next leaf and return its depth, or −1 once there is none."""
     frames = stack.frames
     while depth >= 0 and not stack.failed[0]:
-        branch = frames[depth, TRIED]
         frames[depth, TRIED] += 1
-        if branch < 0:  # a cone met for the first time
+        branch = frames[depth, TRIED]
+        if branch == 0:  # a cone met for the first time
             frames[depth, POSITION] = next_open(stack, depth, forms, pending, frames[depth, POSITION] + 1)
             if frames[depth, POSITION] == len(pending):
                 frames[depth, TRIED] = 3
                 return depth
-        elif branch == 3:
+        elif branch > 3:
             depth -= 1
         elif (depth >= len(route) or branch == route[depth]) and descend(
             stack, depth, forms, pending[frames[depth, POSITION]], branch
@@ -146,6 +148,18 @@ def _read_signature(stack: Stack, depth: int, forms: Forms, signature: Digits) -
 
 
 @kernel
+def _in_recent_leaf(search: Search) -> bool:
+    leaf, recent, written = search.leaf, search.recent, search.written[0]
+    for age in range(min(written, len(recent))):
+        row, triple = (written - 1 - age) % len(recent), len(leaf) - 1
+        while triple >= 0 and (leaf[triple] == 0 or leaf[triple] == recent[row, triple]):
+            triple -= 1
+        if triple < 0:
+            return True
+    return False
+
+
+@kernel
 def is_maximal(search: Search, depth: int) -> bool:
     """Whether the leaf at ``depth`` lies in no other cone. Its signature is left in ``search.leaf``."""
     _read_signature(search.stack, depth, search.forms, search.leaf)
@@ -155,7 +169,13 @@ def is_maximal(search: Search, depth: int) -> bool:
             search.tied[ties] = triple
             ties += 1
     if not ties:
+        row = search.written[0] % len(search.recent)
+        for triple in range(len(search.leaf)):
+            search.recent[row, triple] = search.leaf[triple]
+        search.written[0] += 1
         return True
+    if _in_recent_leaf(search):
+        return False
     star = search.star
     load(star, search.forms, search.coordinates, search.leaf, np.True_)
     reached = ROOT

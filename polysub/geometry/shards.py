@@ -52,7 +52,7 @@ def plan(goods: int, level: int, parents: Records) -> list[Shard]:
     """The shards of one level."""
     count = min(len(parents), _MOST_SHARDS)
     # From six goods on, level 3 has a handful of parents with very many cones over each.
-    routes = list(product(range(3), repeat=_ROUTE_LENGTH if goods >= 6 and level == 3 else 0))
+    routes = list(product((1, 2, 3), repeat=_ROUTE_LENGTH if goods >= 6 and level == 3 else 0))
     # Dealing the parents out like cards makes the shards alike in cost, and so the time left predictable.
     pieces = product(routes, range(count))
     return [Shard(goods, level, n, parents[start::count], route) for n, (route, start) in enumerate(pieces)]

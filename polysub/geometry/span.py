@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from polysub.geometry.triples import Form
 from polysub.valuations.exact import Exact, ratio
@@ -15,10 +15,12 @@ _Sparse: TypeAlias = dict[int, Exact]
 
 def primitive(vector: Sequence[Exact]) -> Vector:
     """The positive multiple of a vector whose entries are coprime integers."""
-    scale = math.lcm(*(entry.denominator for entry in vector))
-    integers = [entry.numerator * (scale // entry.denominator) for entry in vector]
-    common = math.gcd(*integers) or 1
-    return tuple(entry // common for entry in integers)
+    integers: Sequence[Any] = vector
+    if Fraction in set(map(type, vector)):
+        scale = math.lcm(*[entry.denominator for entry in vector])
+        integers = [entry.numerator * (scale // entry.denominator) for entry in vector]
+    common = math.gcd(*integers)
+    return tuple(integers if common <= 1 else [entry // common for entry in integers])
 
 
 @dataclass(frozen=True)

@@ -79,6 +79,11 @@ def signature_of(values: Sequence[Exact], among: Sequence[Triple]) -> str:
     return "".join(digits)
 
 
+def lies_in(signature: str, other: str) -> bool:
+    """Whether one signature's polyhedron lies in another's: they agree wherever the first is not tied."""
+    return all(mine in (TIED, theirs) for mine, theirs in zip(signature, other, strict=True))
+
+
 def constraints(goods: int, signature: str) -> tuple[list[Form], list[Form]]:
     """The forms that are 0, and those that are ≥ 0, on the closed cone of a signature."""
     equalities: list[Form] = []

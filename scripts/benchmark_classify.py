@@ -1,0 +1,95 @@
+"""Time `polysub classify` beside gfan, as whole processes in one run. Needs gfan and Linux."""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from tempfile import TemporaryDirectory, TemporaryFile
+
+from polysub.geometry.triples import triples
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    megabytes: int
+    finished: bool
+
+
+def relations(goods: int) -> str:
+    """The three-term incidence Plücker relations, as gfan reads them."""
+    variables = ",".join(f"p{bundle:03}" for bundle in range(1, (1 << goods) - 1))
+    products = ([f"p{a:03}*p{b:03}" for a, b in triple.terms] for triple in triples(goods))
+    return f"Q[{variables}]\n{{" + ",\n".join(f"{x}-{y}+{z}" for x, y, z in products) + "}\n"
+
+
+def resident_megabytes(process: int) -> int:
+    """The memory of a process and its children. Pages that they share are counted in each."""
+    try:
+        with (
+            open(f"/proc/{process}/statm") as sizes,
+            open(f"/proc/{process}/task/{process}/children") as children,
+        ):
+            own = int(sizes.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") >> 20
+            return own + sum(resident_megabytes(int(child)) for child in children.read().split())
+    except OSError:
+        return 0
+
+
+def timed(command: list[str], text: str = "", cap: float = 3600, **environment: str) -> Timing:
+    """One run, ended after ``cap`` seconds."""
+    settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **environment}
+    with TemporaryFile("w+") as source:
+        source.write(text)
+        source.seek(0)
+        start, peak = time.perf_counter(), 0
+        quiet = subprocess.DEVNULL
+        with subprocess.Popen(command, stdin=source, stdout=quiet, stderr=quiet, env=settings) as process:
+            while process.poll() is None and (spent := time.perf_counter() - start) < cap:
+                peak = max(peak, resident_megabytes(process.pid))
+                time.sleep(0.002 if spent < 10 else 0.1)
+            timing = Timing(time.perf_counter() - start, peak, process.returncode is not None)
+            process.kill()
+    if timing.finished and process.returncode:
+        sys.exit(f"{' '.join(command)} failed with status {process.returncode}")
+    return timing
+
+
+def best(runs: list[Timing]) -> Timing:
+    return min(runs, key=lambda timing: timing.seconds)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cap", type=float, default=300, help="seconds that gfan gets for five goods")
+    parser.add_argument("--six", action="store_true", help="also classify six goods")
+    options = parser.parse_args()
+    classify = [sys.executable, "-m", "polysub", "classify"]
+    gfan = {
+        4: best([timed(["gfan_tropicalintersection"], relations(4)) for _ in range(3)]),
+        5: timed(["gfan_tropicalintersection"], relations(5), options.cap),
+    }
+
+    def row(goods: int, label: str, ours: Timing) -> None:
+        against = "| | |"
+        if peer := gfan.get(goods):
+            bound = "" if peer.finished else "> "
+            against = f"| {bound}{peer.seconds:.2f} s | {bound}{peer.seconds / ours.seconds:.1f} |"
+        print(f"| {goods} | {label} | {ours.seconds:.2f} s | {ours.megabytes} MB {against}", flush=True)
+
+    print("| K | engine | wall time | peak memory | gfan | times as fast |\n|---|---|---|---|---|---|")
+    for goods, engine in ((4, "cdd"), (5, "cdd"), (5, "compiled")):
+        row(goods, engine, best([timed([*classify, str(goods), "--engine", engine]) for _ in range(4)]))
+    with TemporaryDirectory() as empty:
+        row(
+            5, "compiled, empty cache", timed([*classify, "5", "--engine", "compiled"], NUMBA_CACHE_DIR=empty)
+        )
+    if options.six:
+        with TemporaryDirectory() as folder:
+            row(6, "compiled, with `--output`", timed([*classify, "6", "--output", folder]))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+import json
+
+import pytest
+
+import polysub
+
+
+def file_of(valuation):
+    return json.dumps({"values": list(valuation.values)})
+
+
+def test_the_table_for_four_goods_can_be_held_against_the_proposition(cli):
+    lines = cli("classify", 4).out.splitlines()
+    assert lines[0].startswith("S_4 has 75 maximal polyhedra, each of dimension 10")
+    counts = [line[11:].split()[:2] for line in lines[3:13]]
+    assert counts == [["12", "10"]] * 5 + [["3", "10"]] * 5
+    assert cli("classify", 4, "--list").out.count(", signature ") == 75
+
+
+def test_json(cli):
+    found = cli("classify", 4, "--json").json
+    assert (found["goods"], found["polyhedra"], found["orbits"]) == (4, 75, 6)
+    assert found["dimensions"] == {"10": 75}
+    assert found["orbit_sizes"] == {"3": 1, "12": 4, "24": 1}
+    assert cli("classify", 4, "--through-level", 2, "--json").json["dimensions"] == {"12": 15}
+
+
+@pytest.mark.parametrize("goods", [1, 2, 3, 4])
+def test_certificates_verify(cli, tmp_path, goods):
+    assert cli("classify", goods, "--certificate", tmp_path / "all.json").status == 0
+    stdin = file_of(polysub.generate(goods, seed=1))
+    assert cli("locate", "-", "--certificate", tmp_path / "one.json", stdin=stdin).status == 0
+    assert [cli("verify", tmp_path / name).status for name in ("all.json", "one.json")] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [[0], [7], [8], ["four"], [6, "--certificate", "x"], [4, "--jobs", -1], [4, "--list", "--json"]],
+)
+def test_unusable_requests(cli, arguments):
+    outcome = cli("classify", *arguments)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert outcome.err
+
+
+def test_locate_names_the_case(cli):
+    polyhedron = polysub.classify(4).polyhedra[40]
+    stdin = file_of(polyhedron.sample(5))
+    assert str(polyhedron.case) in cli("locate", "-", stdin=stdin).out
+    found = cli("locate", "-", "--json", stdin=stdin).json
+    assert (found["cell_dimension"], found["maximal"], found["polyhedra"]) == (10, True, 1)
+    assert found["signature"] == polyhedron.signature
+
+
+def test_locate_six_goods_without_the_list(cli):
+    found = cli("locate", "-", "--json", stdin=file_of(polysub.generate(6, seed=1))).json
+    assert (found["cell_dimension"], found["maximal"], "polyhedra" in found) == (21, True, False)
+
+
+def test_locate_says_no_to_complements(cli):
+    outcome = cli("locate", "-", "--json", stdin='{"values": [0, 0, 0, 1]}')
+    assert (outcome.status, outcome.json["polyhedra"]) == (1, 0)
