@@ -47,6 +47,24 @@ _OPTIONS = (
 )
 
 
+given_option = click.option(
+    "--given",
+    metavar="GOODS",
+    help="The bundle A of δ(i,j|A), such as 1,3 or apple or {}. By default, where a condition fails.",
+)
+
+
+def given_bundle(text: str | None, valuation: Valuation) -> list[int | str] | None:
+    """The goods in the text of --given. A name goes before a number."""
+    names = valuation.names or ()
+    if text is None or text in names:
+        return None if text is None else [text]
+    words = filter(None, map(str.strip, text.strip("{}").replace("+", ",").split(",")))
+    return [
+        int(word) if word not in names and word.isdecimal() and len(word) < 20 else word for word in words
+    ]
+
+
 def reading_options(command: _Command) -> _Command:
     """Add the options that say how to read a file. The command collects them as ``**reading``."""
     for option in reversed(_OPTIONS):

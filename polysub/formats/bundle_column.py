@@ -182,7 +182,7 @@ class _Column:
                     cure = f"say which with --bundles {style} or --bundles {other_style}"
                     raise self._fault(
                         n,
-                        f"may be {self._counted(first, n)} or {self._counted(other, n)}, and bundles are"
+                        f"may be {self._counted(first, n)} or {self._counted(other, n)} and bundles are"
                         f" missing either way: {cure if style != other_style else 'list them with --goods'}",
                     )
         return first

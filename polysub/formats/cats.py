@@ -172,5 +172,5 @@ def _refuse_fractions(valuations: list[Valuation]) -> None:
             common = math.lcm(*(table.denominator for table in tables))
             raise InputError(
                 f"CATS prices are decimals, and {shown(str(value))} has no exact one. Multiplying by"
-                f" {shown(common)}, with polysub convert --scale, makes all values whole and keeps the verdict"
+                f" {shown(common)}, with polysub convert --scale, makes them whole and keeps the verdict"
             )

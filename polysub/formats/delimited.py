@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import BinaryIO
 
@@ -37,10 +38,9 @@ def _separator(text: str, options: Options) -> str:
     """The separator that splits the most rows, among those that reveal a header if any does."""
 
     def score(separator: str) -> tuple[bool, int]:
-        try:
-            rows = list(islice(_rows(text, separator), HEADER_ROWS))
-        except InputError:
-            return False, 0
+        rows: list[Row] = []
+        with suppress(InputError):  # the rows before a fault still count; the fault is met again later
+            rows.extend(islice(_rows(text, separator), HEADER_ROWS))
         header = titled_header(rows, options)
         split = sum(len(cells) > 1 for _, cells in rows[0 if header is None else header + 1 :])
         return header is not None and (split > 0 or header == len(rows) - 1), split

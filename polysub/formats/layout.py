@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeAlias
 
 from polysub.errors import InputError, shown
 from polysub.formats.bundle_column import folded
 from polysub.formats.numbers import looks_numeric
-from polysub.formats.options import Options
+from polysub.formats.options import Options, note
 
 # A line's number and its stripped cells, at least one of which is not blank.
 Row: TypeAlias = tuple[int, list[str]]
@@ -47,8 +48,8 @@ def titled_header(rows: Sequence[Row], options: Options) -> int | None:
         score = 2 * ("value" in roles) + ("bundle" in roles)
         # In "price,5" the word is a good's name.
         if score and sum(map(bool, cells)) > 1 and (score == 3 or not _is_pair(cells)):
-            scores.append((score, index))
-    return max(scores)[1] if scores else None
+            scores.append((score, "value" in map(title_word, cells), index))
+    return max(scores)[-1] if scores else None
 
 
 def _is_pair(cells: list[str]) -> bool:
@@ -92,6 +93,10 @@ class Layout:
     flags: list[int]
     bidder: int | None
 
+    @property
+    def used(self) -> list[int]:
+        return [n for n in (*self.values, self.bundle, *self.flags, self.bidder) if n is not None]
+
 
 def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Options) -> Layout:
     asked = [_column_titled(name, titles) for name in options.columns]
@@ -102,14 +107,14 @@ def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Op
     flags = [n for n in free if _holds_flags(columns[n], titles[n])]
     # A column of 0s and 1s is a good even if the good is called "set", unless it is the only one.
     bundle = _best_titled("bundle", titles, [n for n in free if n not in flags or len(flags) == 1])
-    if bundle is None and bidder in (None, *flags) and not flags:
+    if bundle is None and not flags:
         others = [n for n in free if role_of(titles[n]) != "aside"]
         if len(others) == 2 - bool(values):  # two columns, in any language
             bundle = others[0]
     if bundle is not None:
         flags = []
     elif not flags:
-        raise InputError(f"found no column of bundles, nor 0/1 columns of goods, among {_listed(titles)}")
+        raise InputError(f"no column holds bundles, or 0 and 1 for a good, among {_listed(titles)}")
     if not values:
         values = [n for n in free if n != bundle and n not in flags and role_of(titles[n]) != "aside"]
         if len(values) != 1:
@@ -117,15 +122,18 @@ def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Op
                 f"no column is titled 'value' among {_listed(titles)}: name the column of values with"
                 " --column, once for each bidder"
             )
+    skipped = [t for n, t in enumerate(titles) if t and n not in (*values, *flags, bidder)]
+    if flags and skipped:
+        note(f"these columns are not counted as goods: {_listed(skipped)}")
     return Layout(values, bundle, flags, bidder)
 
 
 def _holds_flags(column: Sequence[str], title: str) -> bool:
     """Whether a column is a good's. It may hold a few slips, which are then refused rather than skipped."""
-    if role_of(title) == "aside":
+    if role_of(title) == "aside" or title_word(title) == "bundle":
         return False
-    sample = [cell.lower() for cell in column[:: len(column) // 1000 + 1] if cell] or ["1"]
-    return 2 * sum(cell in FLAGS for cell in sample) > len(sample)
+    sample = list(islice(filter(None, column), 1000))
+    return 2 * sum(cell.lower() in FLAGS for cell in sample) > len(sample)
 
 
 def _best_titled(role: str, titles: list[str], among: Sequence[int]) -> int | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from polysub.errors import InputError
+from polysub.errors import InputError, shown
 from polysub.formats.numbers import Place, Scaled, decimal_text
 from polysub.formats.options import Options
 from polysub.valuations import Valuation
@@ -108,10 +108,12 @@ def _gaps(listing: Listing, bundles: Integers, missing: Integers) -> InputError:
     more = f" and {len(missing) - _MISSING_SHOWN:,} more" if len(missing) > _MISSING_SHOWN else ""
     subject = f"bundles {named}{more} have" if len(missing) > 1 else f"bundle {named} has"
     last = int(np.argmax(bundles))
+    # A misspelt name makes a further good, and shows up as gaps.
+    goods = f" (the goods are {', '.join(map(shown, listing.names))})" if listing.names else ""
     return InputError(
         f"{subject} no value, though {listing.place(last)} lists"
-        f" {bundle_text(int(bundles[last]), listing.names)}; --fill fills gaps by free disposal,"
-        " with the best value listed inside each"
+        f" {bundle_text(int(bundles[last]), listing.names)}{goods}; --fill fills gaps by free"
+        " disposal, with the best value listed inside each"
     )
 
 

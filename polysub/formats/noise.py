@@ -28,7 +28,7 @@ def float_noise(valuation: Valuation, verdict: Verdict) -> Noise | None:
     table = valuation.values
     gap = max((violation.gap for violation in verdict.violations), default=0)
     largest = Fraction(table.bound, table.denominator)
-    if not 0 < gap <= _TINY * min(largest, 10**4):
+    if not 0 < gap <= min(_TINY * largest, Fraction(1, 100)):
         return None
     # The step of the rounding is ten times the gap or more, and ignores digits that a double lacks.
     places = max(

@@ -16,6 +16,8 @@ from polysub.valuations.table import Integers, integer_type, magnitude, refuse_i
 # Where entry n stands in the file, such as "line 7". It is called only for a message.
 Place: TypeAlias = Callable[[int], str]
 
+BLANK = "the value is blank"
+
 _SHORT = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40})|/([1-9][0-9]{0,40}))?")
 _PLAIN = re.compile(r"[-0-9./]*")
 _LOOKALIKES = str.maketrans("０１２３４５６７８９．，／＋－−⁄\u00a0\u202f\u2009’", "0123456789.,/+--/   '")
@@ -167,7 +169,7 @@ def _with_point(text: str, mark: str, place: Place, n: int) -> str:
 
 def _cell_value(text: str) -> Exact:
     if not text:
-        raise InputError("the value is blank")
+        raise InputError(BLANK)
     if (mixed := _MIXED.fullmatch(text)) and (part := exact(mixed[3])) < 1:
         return (int(mixed[2]) + part) * (-1 if mixed[1] else 1)
     if len(text) < 40 and DATE.fullmatch(text):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice, product
+from itertools import chain, compress, islice, product
 from typing import TypeAlias
 
 import numpy as np
@@ -50,6 +50,9 @@ def read_table(rows: Iterator[Row], unit: str, point_is_usual: bool, options: Op
         return f"{unit} {numbers[n]}"
 
     layout = find_layout(titles, columns, options)
+    if "" in columns[layout.values[0]]:  # drop rows that hold only a remark in some other column
+        kept = list(map(any, zip(*(columns[n] for n in layout.used), strict=True)))
+        numbers, columns = list(compress(numbers, kept)), [list(compress(cells, kept)) for cells in columns]
     _refuse_data_above(head[: max(start - 1, 0)], layout, unit)
     values = [scaled_cells(columns[n], place, options.decimal, point_is_usual) for n in layout.values]
     if layout.bundle is None:
@@ -154,8 +157,8 @@ def table_rows(
     valuations = iter(market)
     first = list(islice(valuations, 2))
     names, several = first[0].names, len(first) > 1
-    if names and (max(map(len, names)) > _LONGEST_CELL or re.search("[\ufffe\uffff]", "".join(names))):
-        raise InputError("a good's name is too long for a spreadsheet's cell, or holds a non-character")
+    if names and max(map(len, names)) > _LONGEST_CELL:
+        raise InputError("a good's name is too long for a spreadsheet's cell")
     titles = [name if is_safe(name) and _reads_back(name) else f"'{name}'" for name in names or ()]
 
     def rows() -> Iterator[OutputRow]:

@@ -74,3 +74,10 @@ def lines(text: str, progress: Progress | None = None) -> Iterator[str]:
         if progress and not done % _LINES_PER_REPORT:
             progress("reading", done, total)
         yield match[0]
+
+
+def refuse_non_characters(names: tuple[str, ...] | None) -> None:
+    """Refuse the two code points that a name may hold but XML, and so xlsx, SVG and GraphML, may not."""
+    for name in names or ():
+        if "\ufffe" in name or "\uffff" in name:
+            raise InputError(f"the name {shown(name)} holds a character that this format cannot")

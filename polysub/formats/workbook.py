@@ -14,9 +14,10 @@ from polysub.formats.bundle_column import folded
 from polysub.formats.layout import HEADER_ROWS, Row, titled_header
 from polysub.formats.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
 from polysub.formats.listing import Listing
-from polysub.formats.numbers import Typed, decimal_text
+from polysub.formats.numbers import BLANK, Typed, decimal_text
 from polysub.formats.options import Options, Progress
 from polysub.formats.tables import read_table, table_rows
+from polysub.formats.text import refuse_non_characters
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact
 
@@ -36,7 +37,11 @@ def read_workbook(data: bytes, options: Options) -> list[Listing]:
         with damage_reported("xlsx workbook"):
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         sheet = _chosen_sheet(book.worksheets, options)
-        return read_table(_rows(sheet, options.progress), "row", True, options)
+        try:
+            return read_table(_rows(sheet, options.progress), "row", True, options)
+        except InputError as error:
+            hint = ", or is a formula whose result was never saved" if str(error).endswith(BLANK) else ""
+            raise InputError(f"{error}{hint}") from None
 
 
 def _refuse_bombs(data: bytes) -> None:
@@ -102,6 +107,7 @@ def write_workbook(market: Iterable[Valuation], stream: BinaryIO) -> None:
         valuations.append(valuation)
         if (count := count + len(valuation.values)) > _SHEET_ROWS:
             raise InputError(f"a sheet holds {_SHEET_ROWS:,} rows, which is too few: write csv or npz")
+    refuse_non_characters(valuations[0].names)
     titles, rows = table_rows(valuations, lambda name: True)
     if any(_ESCAPE.search(title) or "x005F_" in title for title in titles):
         raise InputError("a workbook would change a name that holds a code such as _x0041_: write csv")

@@ -1,0 +1,58 @@
+"""Pictures, drawn with matplotlib. Floating point places the ink; every number shown was computed exactly."""
+
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from polysub.errors import InputError
+from polysub.valuations import Valuation
+from polysub.valuations.bundles import BundleLike
+
+if TYPE_CHECKING:
+    from polysub.formats.plots.picture import Picture
+
+
+def require_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise InputError("pictures need matplotlib, which comes with: pip install 'polysub[plot]'")
+
+
+def plot_delta(valuation: Valuation, *, given: BundleLike | None = None) -> "Picture":
+    """The complete graph on the goods outside A = ``given``, with δ(i,j|A) on each edge.
+
+    S3 says that in every triangle the least δ occurs twice. The triangle that fails worst is shaded, and a
+    negative δ is dashed. By default A is where S3 fails worst, or else submodularity, or else is empty.
+    """
+    require_matplotlib()
+    from polysub.formats.plots.delta import draw_delta
+
+    return draw_delta(valuation, given)
+
+
+def plot_cases() -> "Picture":
+    """The paper's figure of Cases 1 and 2, drawn from a point inside the main subcase of each."""
+    require_matplotlib()
+    from polysub.formats.plots.delta import draw_cases
+
+    return draw_cases()
+
+
+def plot_polyhedra() -> "Picture":
+    """The maximal polyhedra of S_4, coloured by case and joined where they share a facet.
+
+    The five subcases of one case and labelling (i,j,k,l) share a disc, with the main one in the middle.
+    """
+    require_matplotlib()
+    from polysub.formats.plots.polyhedra import draw_polyhedra
+
+    return draw_polyhedra()
+
+
+def plot_bounds(*, up_to: int = 24) -> "Picture":
+    """Against K: the lower bounds from assignment valuations, from the paper and from polysub, and 2^K.
+
+    The second panel shows the lower bounds as multiples of 2^K/K, which a log scale would hide.
+    """
+    require_matplotlib()
+    from polysub.formats.plots.bounds import draw_bounds
+
+    return draw_bounds(up_to)

@@ -1,0 +1,96 @@
+"""How reading grows from 16 goods to 20, which is 16 times the values. Prints a Markdown table.
+
+Each reading runs in a fresh process, for its CPU time and its peak memory above that of the imports. The
+baseline is the plain way to read the same file exactly: the standard library's parser, and a Fraction for
+each value. It settles no bundles and makes no table.
+"""
+
+import argparse
+import csv
+import json
+import multiprocessing
+import tempfile
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from polysub import Valuation, formats
+from polysub.valuations.table import Table, subset_sums
+
+# The title, the extension, the denominator of the values, and whether the goods have names.
+CASES = (
+    ("JSON, integers", "json", 1, False),
+    ("JSON, fractions", "json", 100, False),
+    ("CSV, bundle column", "csv", 100, False),
+    ("CSV, 0/1 columns", "csv", 100, True),
+    ("CATS", "cats", 100, False),
+    ("npz", "npz", 100, False),
+    ("xlsx", "xlsx", 100, False),
+)
+
+
+def valuation(goods: int, denominator: int, named: bool) -> Valuation:
+    """Strictly increasing, so that a CATS file has to list every bundle."""
+    noise = np.random.default_rng(goods).integers(0, 10**6, 1 << goods)
+    noise[0] = 0
+    table = Table(subset_sums([10**6] * goods, np.dtype(np.int64)) + noise, denominator)
+    return Valuation(table, tuple(f"lot {n}" for n in range(1, goods + 1)) if named else None)
+
+
+def baseline(path: Path) -> object:
+    with path.open(newline="") as stream:
+        if path.suffix == ".json":
+            return list(map(Fraction, json.load(stream)["values"]))
+        return [Fraction(row[-1]) for row in csv.reader(stream) if row[-1] != "value"]
+
+
+def peak_megabytes() -> float:
+    """Linux's high-water mark, which unlike getrusage's is not inherited from the parent process."""
+    status = Path("/proc/self/status")
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024 if status.exists() else float("nan")
+
+
+def measure(read: Callable[[Path], object], path: Path, small: Path) -> tuple[float, float]:
+    read(small)  # imports
+    memory, start = peak_megabytes(), time.process_time()
+    read(path)
+    return time.process_time() - start, peak_megabytes() - memory
+
+
+def best(read: Callable[[Path], object], path: Path, small: Path, repeats: int) -> tuple[float, float]:
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        return min(pool.apply(measure, (read, path, small)) for _ in range(repeats))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--goods", type=int, default=20, help="the larger K (default: 20)")
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    print("| format | goods | file, MB | seconds | growth | memory, MB | growth | baseline ÷ polysub |")
+    print("|---|---|---:|---:|---:|---:|---:|---:|")
+    for title, extension, denominator, named in CASES:
+        large = min(arguments.goods, 16) if extension == "xlsx" else arguments.goods  # a sheet ends at 19
+        with tempfile.TemporaryDirectory() as folder:
+            paths = {goods: Path(folder, f"{goods}.{extension}") for goods in (2, large - 4, large)}
+            for goods, path in paths.items():
+                formats.write(valuation(goods, denominator, named), path)
+            (t0, m0), (t1, m1) = (
+                best(formats.read, paths[goods], paths[2], arguments.repeats) for goods in (large - 4, large)
+            )
+            ratio = "–"
+            if extension in ("json", "csv"):
+                ratio = f"{best(baseline, paths[large], paths[2], arguments.repeats)[0] / t1:.1f}"
+            growth = f"×{m1 / m0:.0f}" if m0 >= 1 else "–"
+            print(
+                f"| {title} | {large - 4}, {large} | {paths[large].stat().st_size / 2**20:.0f} |"
+                f" {t0:.3f}, {t1:.3f} | ×{t1 / t0:.0f} | {m0:.0f}, {m1:.0f} | {growth} | {ratio} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
