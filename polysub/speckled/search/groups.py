@@ -35,12 +35,6 @@ def projective(prime: int) -> Group:
     )
 
 
-def mathieu24() -> Group:
-    """M24: PSL(2, 23), and the map that sends a square x to x³/9 and any other x to 9x³."""
-    cubing = _from(24, lambda x: x if x == 23 else x**3 * pow(9, -1 if pow(x, 11, 23) == 1 else 1, 23) % 23)
-    return [*projective(23), *cubing]
-
-
 def order(group: Group, most: int) -> int:
     """The order of a group, or some number above ``most`` if it is larger."""
     tables = [_table(generator) for generator in group]

@@ -1,0 +1,319 @@
+"""One forged certificate for each flaw. Each must fail by the rule that exists to catch it."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from polysub.verify import Rejected, verifier, verify
+
+SAMPLES = Path(__file__).with_name("samples")
+CELL, SPECKLED, CLASSIFICATION = "cell-3.json", "speckled-8.json", "classification-4.json"
+FORGERIES = {}
+
+
+def forgery(sample, rule):
+    def register(forge):
+        FORGERIES[forge.__name__] = sample, rule, forge
+
+    return register
+
+
+def nodes(certificate, key):
+    waiting = [tree for stage in certificate["stages"] for tree in stage["trees"]]
+    while waiting:
+        node = waiting.pop()
+        waiting += node.get("children", [])
+        if node.get(key) not in (None, []):
+            yield node
+
+
+def first(certificate, key):
+    return next(nodes(certificate, key))
+
+
+def recount(certificate):
+    entries = certificate["representatives"]
+    sizes, dimensions = [entry["orbit_size"] for entry in entries], {entry["dimension"] for entry in entries}
+    certificate.update(
+        polyhedra=sum(sizes),
+        orbits=len(sizes),
+        dimensions={str(d): sum(e["orbit_size"] for e in entries if e["dimension"] == d) for d in dimensions},
+        orbit_sizes={str(size): sizes.count(size) for size in sizes},
+    )
+
+
+@forgery(CELL, "table")
+def missing_value(c):
+    c["numerators"].pop()
+
+
+@forgery(CELL, "table")
+def shifted_valuation(c):
+    c["numerators"] = [n + 1 for n in c["numerators"]]
+
+
+@forgery(CELL, "table")
+def negative_denominator(c):
+    c["denominator"] = -2
+
+
+@forgery(CELL, "monotonicity")
+def falling_valuation(c):
+    c["numerators"][7] -= 1
+
+
+@forgery(CELL, "submodularity")
+def complementary_goods(c):
+    c["numerators"][7] += 10
+
+
+@forgery(CELL, "s3")
+def single_largest_term(c):
+    c["numerators"][6] -= 1
+
+
+@forgery(CELL, "signature")
+def false_signature(c):
+    c["signature"] = "2"
+
+
+@forgery(CELL, "signature")
+def short_signature(c):
+    c["signature"] = ""
+
+
+@forgery(CELL, "dimension")
+def raised_cell_dimension(c):
+    c["dimension"] += 1
+
+
+@forgery(SPECKLED, "dimension")
+def raised_dimension(c):
+    c["dimension"] += 1
+
+
+@forgery(SPECKLED, "dimension")
+def lowered_dimension(c):
+    c["dimension"] -= 1
+
+
+@forgery(SPECKLED, "speck-repeated")
+def repeated_speck(c):
+    c.update(specks=[*c["specks"], c["specks"][0]], dimension=50)
+
+
+@forgery(SPECKLED, "speck-swap")
+def specks_a_swap_apart(c):
+    c.update(specks=[0b0111, 0b1011], dimension=17)
+
+
+@forgery(SPECKLED, "speck-subset")
+def speck_inside_a_speck(c):
+    c.update(specks=[0b0111, 0b0011], dimension=17)
+
+
+@forgery(SPECKLED, "speck-size")
+def speck_of_all_the_goods(c):
+    c.update(specks=[255], dimension=16)
+
+
+@forgery(SPECKLED, "speck-size")
+def speck_with_a_good_too_many(c):
+    c.update(specks=[257], dimension=16)
+
+
+@forgery(SPECKLED, "speck-size")
+def negative_speck(c):
+    c.update(specks=[-3], dimension=16)
+
+
+@forgery(SPECKLED, "monotonicity")
+def mu_too_small(c):
+    c["mu"] = 21
+
+
+@forgery(SPECKLED, "submodularity")
+def phi_too_flat(c):
+    c["phi"] = [size * (size - 1) for size in range(9)]
+
+
+@forgery(SPECKLED, "table")
+def shifted_phi(c):
+    c["phi"] = [n + 1 for n in c["phi"]]
+
+
+@forgery(CLASSIFICATION, "complete")
+def dropped_polyhedron(c):
+    c["representatives"].pop()
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "target")
+def dropped_polyhedron_and_target(c):
+    c["representatives"].pop()
+    c["stages"][-1]["targets"].pop()
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "target")
+def negative_target(c):
+    first(c, "inside")["inside"] -= len(c["stages"][-1]["targets"])
+
+
+@forgery(CLASSIFICATION, "complete")
+def dropped_stage(c):
+    c["stages"].pop()
+
+
+@forgery(CLASSIFICATION, "complete")
+def empty_list(c):
+    c.update(representatives=[], stages=[])
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "trees")
+def missing_tree(c):
+    c["stages"][-1]["trees"].pop()
+
+
+@forgery(CLASSIFICATION, "branch")
+def missing_branch(c):
+    first(c, "children")["children"].pop()
+
+
+@forgery(CLASSIFICATION, "branch")
+def triple_that_does_not_exist(c):
+    first(c, "branch")["branch"] = 8
+
+
+@forgery(CLASSIFICATION, "branch")
+def endless_branching(c):
+    node = first(c, "branch")
+    node["children"][0] = node
+
+
+@forgery(CLASSIFICATION, "multiplier")
+def negative_multiplier(c):
+    step = first(c, "derive")["derive"][0]
+    step[2:4] = step[2], step[3] + 1, step[2], -1  # the sum is still right
+
+
+@forgery(CLASSIFICATION, "multiplier")
+def zero_scale(c):
+    first(c, "derive")["derive"].insert(0, [0, 0])
+
+
+@forgery(CLASSIFICATION, "combination")
+def wrong_multiplier(c):
+    first(c, "derive")["derive"][0][3] += 1
+
+
+@forgery(CLASSIFICATION, "known-row")
+def row_derived_from_itself(c):
+    c["stages"][0]["trees"][0]["derive"].append([0, 1, 0, 1])
+
+
+@forgery(CLASSIFICATION, "known-row")
+def reverse_of_a_mere_inequality(c):
+    c["stages"][0]["trees"][0]["children"][0]["derive"][:0] = [[2, 1, 2, 1], [3, 1, 3, 1]]
+
+
+@forgery(CLASSIFICATION, "known-row")
+def row_from_a_sibling(c):
+    c["stages"][0]["trees"][0]["children"][1]["derive"].insert(0, [1, 1, 1, 1])
+
+
+@forgery(CLASSIFICATION, "empty")
+def equality_called_a_contradiction(c):
+    c["stages"][0]["trees"][0]["children"][0] = {"derive": [], "empty": 0}
+
+
+@forgery(CLASSIFICATION, "empty")
+def open_branch_called_empty(c):
+    c["stages"][0]["trees"][0]["children"][1] = {"derive": [], "empty": 0}
+
+
+@forgery(CLASSIFICATION, "permutation")
+def false_symmetry(c):
+    first(c, "permutation")["permutation"] = [1, 1, 2, 3]
+
+
+@forgery(CLASSIFICATION, "inside")
+def leaf_in_the_wrong_polyhedron(c):
+    leaf = first(c, "inside")
+    leaf["inside"] = int(leaf["inside"] == 0)
+
+
+@forgery(CLASSIFICATION, "signature")
+def target_with_a_stray_digit(c):
+    c["stages"][0]["targets"][0] = "1114"
+
+
+@forgery(CLASSIFICATION, "signature")
+def borrowed_witness(c):
+    c["representatives"][0]["witness"] = c["representatives"][1]["witness"]
+
+
+@forgery(CLASSIFICATION, "dimension")
+def raised_polyhedron_dimension(c):
+    c["representatives"][0]["dimension"] += 1
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "orbit-size")
+def inflated_orbit(c):
+    c["representatives"][0]["orbit_size"] += 1
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "orbit-repeated")
+def repeated_orbit(c):
+    c["representatives"].append(c["representatives"][0])
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "maximal")
+def face_listed_as_maximal(c):
+    c["representatives"].append({"signature": "0" * 8, "dimension": 7, "orbit_size": 1, "witness": [0] * 16})
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "counts")
+def raised_count(c):
+    c["polyhedra"] += 1
+
+
+@forgery(CLASSIFICATION, "counts")
+def raised_orbit_count(c):
+    c["orbits"] += 1
+
+
+@forgery(CLASSIFICATION, "counts")
+def false_dimensions(c):
+    c["dimensions"] = {"11": 75}
+
+
+@forgery(CLASSIFICATION, "counts")
+def false_orbit_sizes(c):
+    c["orbit_sizes"]["5"] = 0
+
+
+@pytest.mark.parametrize("flaw", FORGERIES)
+def test_a_forgery_fails_by_its_rule(flaw):
+    sample, rule, forge = FORGERIES[flaw]
+    certificate = json.loads((SAMPLES / sample).read_text())
+    verify(certificate)
+    forge(certificate)
+    with pytest.raises(Rejected) as caught:
+        verify(certificate)
+    assert caught.value.rule == rule
+
+
+def test_every_rule_has_a_forgery_and_a_line_in_the_specification():
+    source = Path(verifier.__file__).read_text(encoding="utf-8")
+    rules = set(re.findall(r'(?:require\(.*, |Rejected\()"([a-z0-9-]+)", f?"', source))
+    manual = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text(encoding="utf-8")
+    assert rules == {rule for _, rule, _ in FORGERIES.values()}
+    assert {rule for rule in rules if f"| `{rule}` |" not in manual} == set()

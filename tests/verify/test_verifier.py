@@ -1,0 +1,110 @@
+import ast
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import Matrix
+
+from polysub.verify import Unreadable, load, verifier, verify
+
+SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.json"))
+SPECKLED = SAMPLES[-1].read_text()
+
+
+@pytest.mark.parametrize(
+    "file", sorted(Path(verifier.__file__).parent.glob("*.py")), ids=lambda file: file.name
+)
+def test_only_the_standard_library_is_used_and_nothing_is_asserted(file):
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        assert not isinstance(node, ast.Assert)
+        assert not (isinstance(node, ast.Name) and node.id in ("eval", "exec", "__import__", "float"))
+        if isinstance(node, ast.Import):
+            assert {alias.name.split(".")[0] for alias in node.names} <= sys.stdlib_module_names
+        elif isinstance(node, ast.ImportFrom):
+            own = (node.level, node.module) == (1, "verifier")
+            assert own or (not node.level and node.module.split(".")[0] in sys.stdlib_module_names)
+
+
+def test_the_file_runs_alone_on_bare_python(tmp_path):
+    shutil.copy(verifier.__file__, tmp_path)
+
+    def run(*arguments, stdin=""):
+        command = [sys.executable, "-I", "-S", "-O", "verifier.py", *arguments]
+        done = subprocess.run(command, cwd=tmp_path, input=stdin, capture_output=True, text=True)
+        assert "Traceback" not in done.stderr
+        return done.returncode, done.stdout.partition(" ")[0]
+
+    assert [run(sample) for sample in SAMPLES] == [(0, "Valid.")] * 3
+    assert run("-", stdin=SPECKLED.replace('"dimension":49', '"dimension":50')) == (1, "Rejected")
+    assert run("-", stdin="[") == run("missing.json") == run() == (2, "")
+
+
+def test_a_fault_is_not_a_verdict(monkeypatch, capsys):
+    monkeypatch.setattr(verifier, "verify", lambda certificate: 1 // 0)
+    assert verifier.main([str(SAMPLES[0])]) == 70 and not capsys.readouterr().out
+
+
+UNREADABLE = {
+    "huge K": ('"goods":8', '"goods":1000000000000', "from 1 to 64"),
+    "K past its kind's limit": ('"speckled"', '"classification"', "from 1 to 5"),
+    "bool for K": ('"goods":8', '"goods":true', "goods must be"),
+    "huge number": ('"mu":23', '"mu":' + "9" * 10**6, "more than 100 digits"),
+    "huge exponent": ('"mu":23', '"mu":1e999999999', "not an integer"),
+    "float": ('"dimension":49', '"dimension":49.0', "not an integer"),
+    "NaN": ('"mu":23', '"mu":NaN', "not an integer"),
+    "number in a string": ('"mu":23', '"mu":"23"', "type int"),
+    "bool in a list": ('"phi":[0', '"phi":[false', "type int"),
+    "repeated key": ('"dimension":49', '"dimension":50,"dimension":49', "repeats a key"),
+    "unchecked claim": ('"dimension":49', '"dimension":49,"maximal":1', "exactly the keys"),
+    "missing claim": ('"dimension":49,', "", "exactly the keys"),
+    "deep nesting": ('"mu":23', '"mu":' + "[" * 10**5 + "]" * 10**5, "not a certificate"),
+    "later version": ("certificate/1", "certificate/2", "format"),
+    "unknown kind": ('"speckled"', '["speckled"]', "kind must be"),
+    "cut short": ("]}", "", "not a certificate"),
+}
+
+
+@pytest.mark.parametrize("flaw", UNREADABLE)
+def test_unreadable_certificates(flaw):
+    old, new, message = UNREADABLE[flaw]
+    with pytest.raises(Unreadable, match=message):
+        verify(load(SPECKLED.replace(old, new)))
+
+
+def test_a_parsed_certificate_is_held_to_the_same_limits():
+    for change in {"mu": 10**5000}, {"specks": [-(10**5000)]}, {"dimension": 49.0}:
+        with pytest.raises(Unreadable):
+            verify(json.loads(SPECKLED) | change)
+    for contents in b"\xff\x00\xfe", b"[]", b"":
+        with pytest.raises(Unreadable):
+            verify(load(contents))
+
+
+def test_many_goods_need_no_table():
+    claims = {
+        "goods": 64,
+        "dimension": 128,
+        "mu": 300,
+        "phi": [2 * n * n for n in range(65)],
+        "specks": [3 << 62],
+    }
+    assert "dimension 128 in S_64" in verify(json.loads(SPECKLED) | claims)
+
+
+@given(st.lists(st.lists(st.integers(-2, 2), min_size=4, max_size=4), max_size=6))
+def test_the_rank_is_sympys(rows):
+    assert (
+        verifier.rank({n: entry for n, entry in enumerate(row) if entry} for row in rows)
+        == Matrix(rows).rank()
+    )
+
+
+def test_the_examples_in_the_specification_are_valid():
+    manual = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text(encoding="utf-8")
+    examples = [load(block.partition("```")[0]) for block in manual.split("```json")[1:]]
+    assert {example["kind"] for example in examples if verify(example)} == set(verifier.MAX_GOODS)
