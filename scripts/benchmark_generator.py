@@ -26,10 +26,11 @@ import resource, sys, time
 import polysub
 start = time.perf_counter()
 valuation = polysub.generate({goods}, seed=1)
-generated = time.perf_counter()
+making = time.perf_counter() - start
 assert polysub.check(valuation)
+checking = time.perf_counter() - start - making
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(f"| {goods} | {{generated - start:.2f}} | {{time.perf_counter() - generated:.2f}} | {{peak / 1e9:.2f}} |")
+print(f"| {goods} | {{making:.2f}} | {{checking:.2f}} | {{peak / 1e9:.2f}} |")
 """
 
 

@@ -1,11 +1,11 @@
 """The kernels of Step 2. See ``valuations.kernels`` for how they run, and docs/generator.md for why.
 
 They work on v = μ_o·A − θ, so where the paper raises θ they lower v. The notation is that of
-``valuations.loops``. None writes a value below ``floor``: it returns OVERFLOW instead, and the caller
-starts again with wider integers.
+``valuations.loops``. Where a value falls below ``floor`` they return OVERFLOW, and the caller starts
+again with wider integers.
 """
 
-from polysub.valuations.kernels import Cells
+from polysub.valuations.kernels import Cells, helper
 from polysub.valuations.loops import ANY_BUNDLE, partner
 
 OVERFLOW = -1
@@ -26,18 +26,18 @@ def make_submodular(v: Cells, floor: int, bundles: Cells) -> int:
 def sweep(v: Cells, floor: int, tops: Cells, settled: Cells, choices: Cells) -> int:
     """Impose S3 at each T of size L + 1 in turn, and count the values lowered. S3(L − 1) must hold.
 
-    ``settled[T]`` is 1 while S3 is known to hold at T. Unless ``choices`` is empty, ``choices[B]``
-    receives the three goods of the condition that last lowered v(B).
+    The sweep keeps two records, and an empty one is not kept. ``settled[T]`` is 1 while S3 is known to
+    hold at T. ``choices[B]`` is the three goods of the condition that last lowered v(B).
     """
     lowered = 0
     for bundle in tops:
         top = bundle & ANY_BUNDLE
-        if settled[top]:
+        if len(settled) and settled[top]:
             continue
         a = partner(v, top, top & -top)[0]
         b, through_b = partner(v, top, a)
         through_a = v[top ^ a] - v[top ^ a ^ b]
-        rest = top ^ a ^ b
+        rest, moved = top ^ a ^ b, 0
         while rest:
             k = rest & -rest
             rest &= rest - 1
@@ -47,15 +47,26 @@ def sweep(v: Cells, floor: int, tops: Cells, settled: Cells, choices: Cells) -> 
                 if most < floor:
                     return OVERFLOW
                 v[below] = most
+                moved |= k
                 lowered += 1
-                if len(choices):
-                    choices[below] = a | b | k
-                outside = (len(v) - 1) ^ below
-                while outside:
-                    settled[(below | outside & -outside) & ANY_BUNDLE] = 0
-                    outside &= outside - 1
-        settled[top] = 1
+        if len(settled):
+            _record(top, moved, a | b, settled, choices)
     return lowered
+
+
+@helper
+def _record(top: int, moved: int, pair: int, settled: Cells, choices: Cells) -> None:
+    """Note that T is settled, and that v(T − k) fell for each k in ``moved``."""
+    while moved:
+        k = moved & -moved
+        moved &= moved - 1
+        if len(choices):
+            choices[top ^ k] = pair | k
+        outside = (len(settled) - 1) ^ top
+        while outside:
+            settled[(top ^ k | outside & -outside) & ANY_BUNDLE] = 0
+            outside &= outside - 1
+    settled[top] = 1
 
 
 def literal_pass(v: Cells, floor: int, bases: Cells) -> int:

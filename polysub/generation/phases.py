@@ -95,19 +95,24 @@ def fast_phase(work: Work, level: int, ordinary_sweeps: int) -> Effort:
     parts = np.array_split(bundles, work.threads) if threaded else [bundles]
     work.run(loops.make_submodular, parts, threaded=threaded)
 
-    batches = _batches(work.level(level + 1), work.goods)
-    settled = bytearray(len(work.v))
-    choices = np.zeros(0, dtype=np.int32)
+    order = _batches(work.level(level + 1), work.goods)
+    settled, choices = bytearray(len(work.v)), np.zeros(0, dtype=np.int32)
     for sweeps in count(1):
-        if sweeps == ordinary_sweeps + 1:
-            choices = np.zeros(len(work.v), dtype=np.int32)
-        lowered = sum(work.run(loops.sweep, batch, settled, choices, threaded=threaded) for batch in batches)
+        if sweeps > ordinary_sweeps:
+            settled = bytearray(len(work.v))
+            choices = choices if len(choices) else np.zeros(len(work.v), dtype=np.int32)
+        lowered = sum(work.run(loops.sweep, batch, settled, choices, threaded=threaded) for batch in order)
         if not lowered:
             break
-        threaded = threaded and lowered > len(bundles) // 64
+        threaded = threaded and lowered > len(bundles) // 256
         if len(choices):
             work.store(evaluate(integers_of(work.v), choices))
+        elif lowered > len(bundles) // 2:  # so much is moving that a record of what is settled cannot pay
+            settled = bytearray()
+        elif not settled:
             settled = bytearray(len(work.v))
+        # Sweeping to and fro carries a change both ways, and saves about a third of the sweeps.
+        order = [[block[::-1].copy() for block in batch] for batch in reversed(order)]
     return Effort(sweeps, max(0, sweeps - 1 - ordinary_sweeps))
 
 
