@@ -6,7 +6,7 @@ import click
 
 from polysub.cli.output import json_option, print_json, print_table, progress
 from polysub.errors import InputError
-from polysub.geometry import Classification, classify
+from polysub.geometry import Classification, classification_certificate, classify, write_certificate
 from polysub.geometry.cases import SUBCASES
 from polysub.geometry.shards import Engine
 from polysub.geometry.triples import top_level
@@ -63,8 +63,6 @@ def command(
             progress=report,
         )
         if certificate is not None:
-            from polysub.geometry.certificates import classification_certificate, write_certificate
-
             write_certificate(classification_certificate(found, progress=report), certificate)
     if as_json:
         print_json(found.summary())

@@ -6,7 +6,7 @@ import click
 
 from polysub.cli.output import answer_no, json_option, print_json
 from polysub.cli.reading import read_one, reading_options
-from polysub.geometry import Location, locate
+from polysub.geometry import Location, cell_certificate, locate, write_certificate
 from polysub.valuations import check
 
 _MOST_SHOWN = 100
@@ -39,8 +39,6 @@ def command(file: str, certificate: str | None, as_json: bool, **reading: Any) -
             )
         answer_no()
     if certificate is not None:
-        from polysub.geometry.certificates import cell_certificate, write_certificate
-
         write_certificate(cell_certificate(valuation), certificate)
     location = locate(valuation)
     if as_json:

@@ -8,6 +8,7 @@ the results.
 
 from polysub.geometry.cases import Case
 from polysub.geometry.cell import Location, locate
+from polysub.geometry.certificates import cell_certificate, classification_certificate, write_certificate
 from polysub.geometry.classification import Classification, Orbit
 from polysub.geometry.polyhedron import Polyhedron
 from polysub.geometry.search import classify
@@ -19,7 +20,10 @@ __all__ = [
     "Location",
     "Orbit",
     "Polyhedron",
+    "cell_certificate",
+    "classification_certificate",
     "classify",
     "load_classification",
     "locate",
+    "write_certificate",
 ]

@@ -1,4 +1,4 @@
-"""The step that refines a cone, on pycddlib. The method is set out in docs/classification.md."""
+"""The step that refines a cone, on pycddlib. The method is set out in docs/mathematics.md."""
 
 from collections.abc import Iterator, Sequence
 

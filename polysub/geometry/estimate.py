@@ -52,10 +52,10 @@ def refusal(goods: int, level: int) -> str:
     """Why a classification is refused, with the size that scripts/estimate_sizes.py sampled for it."""
     stored = json.loads(files("polysub.geometry").joinpath(STORED).read_text())["estimates"]
     found = next(each for each in stored if (each["goods"], each["through_level"]) == (goods, level))
-    count = found["polyhedra"]
+    count, orbits = found["polyhedra"], found["polyhedra"] // factorial(goods)
     return (
         f"{goods} goods through level {level} are out of reach: {found['walks']:,} sampled walks suggest"
-        f" about {_rounded(count)} maximal polyhedra, in {_rounded(count // factorial(goods))} orbits or more."
+        f" about {_rounded(count)} maximal polyhedra, in some {_rounded(orbits)} orbits."
     )
 
 
