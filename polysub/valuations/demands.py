@@ -35,7 +35,7 @@ def indirect_utility(valuation: Valuation, prices: Iterable[object]) -> Exact:
 def greedy_demand(valuation: Valuation | Assignment, prices: Iterable[object]) -> tuple[int, ...]:
     """Add the good that raises the payoff most, the first on a tie, while one raises it at all.
 
-    For a substitute valuation the result is demanded. It reads at most K² values.
+    For a substitute valuation the result is demanded. It reads O(K²) values.
 
     >>> greedy_demand(Valuation.from_values([0, 5, 7, 9]), [3, 5])
     (1,)

@@ -48,7 +48,12 @@ def worth_compiling(bound: int, steps: int) -> bool:
     if bound > WORD_BOUND:
         return False
     _steps_asked += steps
-    return _steps_asked > _STEPS_WORTH_COMPILING
+    if _steps_asked <= _STEPS_WORTH_COMPILING:
+        return False
+    import numba
+
+    # With NUMBA_DISABLE_JIT, a "compiled" kernel would add in NumPy's narrow types, and overflow.
+    return not numba.config.DISABLE_JIT
 
 
 def runner(kernel: _Function, compiled: bool) -> _Function:

@@ -1,7 +1,7 @@
 """Which valuations of at most four goods are assignment valuations. docs/valuations.md has the proof."""
 
-from collections.abc import Sequence
-from itertools import combinations, permutations
+from collections.abc import Iterator, Sequence
+from itertools import combinations, permutations, product
 
 from polysub.errors import InputError
 from polysub.valuations.assignments import Assignment, Matrix
@@ -37,15 +37,19 @@ def find_assignment(valuation: Valuation) -> Matrix | None:
         )
     if not is_substitute(valuation) or _is_obstructed(valuation):
         return None
-    v = list(valuation.values) * (1 << len(_GOODS) - goods)  # any further goods are worthless
-    for pattern in _PATTERNS:
-        for order in permutations(range(len(_GOODS))):
-            bits = dict(zip(_GOODS, order, strict=True))
-            rows = [_row(entries, bits, v)[:goods] for entries in pattern]
-            weights = tuple(row for row in rows if any(row)) or (rows[0],)
-            if Assignment(weights).valuation().values == valuation.values:
-                return weights
+    for weights in candidates(valuation):
+        if Assignment(weights).valuation().values == valuation.values:
+            return weights
     raise AssertionError(f"no pattern presents {valuation.values}, although one must")
+
+
+def candidates(valuation: Valuation) -> Iterator[Matrix]:
+    """Each pattern under each order of the goods, without its rows of zeros."""
+    goods = valuation.goods
+    v = list(valuation.values) * (1 << len(_GOODS) - goods)  # any further goods are worthless
+    for pattern, order in product(_PATTERNS, permutations(range(len(_GOODS)))):
+        rows = [_row(entries, dict(zip(_GOODS, order, strict=True)), v)[:goods] for entries in pattern]
+        yield tuple(row for row in rows if any(row)) or (rows[0],)
 
 
 def _is_obstructed(valuation: Valuation) -> bool:

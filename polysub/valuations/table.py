@@ -79,8 +79,11 @@ class Table(Sequence[Exact]):
             if values.ndim != 1:
                 raise InputError(f"the values must be a flat array, not one of shape {values.shape}")
             goods_for_length(len(values))
-            if values.dtype.kind in "iu" and not hasattr(values, "mask"):
-                return cls(np.asarray(values))
+            if not hasattr(values, "mask"):
+                if values.dtype.kind in "iu":
+                    return cls(np.asarray(values))
+                if values.dtype.kind == "f" and _are_small_whole_numbers(values):
+                    return cls(np.asarray(values, dtype=np.int64))
         if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
             raise InputError(f"the values must be a list of numbers, not {shown(values)}")
         entries = list(islice(values, (1 << MAX_GOODS) + 1))
@@ -168,6 +171,12 @@ class Table(Sequence[Exact]):
 
     def __repr__(self) -> str:
         return "(" + ", ".join(map(repr, self[:64])) + (", ...)" if len(self) > 64 else ")")
+
+
+def _are_small_whole_numbers(floats: NDArray[Any]) -> bool:
+    """Whether each float is an integer, and small enough to equal its shortest decimal form."""
+    limit = 2.0 ** min(np.finfo(floats.dtype).nmant, 52)
+    return bool((abs(floats) <= limit).all() and (np.trunc(floats) == floats).all())
 
 
 def refuse_if_huge(number: int, length: int) -> None:

@@ -48,3 +48,9 @@ def test_a_bad_thread_count_is_named(monkeypatch):
     monkeypatch.setenv("NUMBA_NUM_THREADS", "many")
     with pytest.raises(InputError, match="NUMBA_NUM_THREADS"):
         check(v)
+
+
+def test_switching_numba_off_falls_back_to_big_integers(monkeypatch):
+    force(monkeypatch, "compiled")
+    monkeypatch.setattr("numba.config.DISABLE_JIT", 1)
+    assert not kernels.worth_compiling(1, 10**9)

@@ -1,4 +1,5 @@
 import random
+from functools import cache
 from itertools import product
 
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 
 from polysub import InputError, Valuation, classify, find_assignment, generate
 from polysub.valuations import Assignment, linear
+from polysub.valuations.presentations import candidates
 from tests.valuations.oracles import assignment_values
 from tests.valuations.samples import scaled, substitutes
 
@@ -32,7 +34,7 @@ def test_every_matrix_is_recovered(weights):
 def test_all_over_every_polyhedron_and_its_faces():
     draw, seen = random.Random(1), set()
     for polyhedron in classify(4):
-        rays = [(0, *ray)[-16:] for ray in polyhedron.rays]
+        rays = polyhedron.rays
         for keep in (1, 0.8, 0.5, 0.3):
             mix = [draw.randint(1, 9) * (draw.random() < keep) for _ in rays]
             v = Valuation.from_values(
@@ -49,19 +51,25 @@ def test_all_over_every_polyhedron_and_its_faces():
     assert seen == {(1, False), (2, False), (2, True)}
 
 
-def test_the_whole_face_a_equals_zero_of_case_two():
-    faces = [orbit.representative for orbit in classify(4).orbits if orbit.representative.case.number == 2]
-    assert faces
-    for polyhedron in faces:
-        rays = [Valuation.from_values((0, *ray)[-16:]) for ray in polyhedron.rays]
-        rays = [ray.values for ray in rays if min(ray.theta[a] for a in (3, 5, 6, 9, 10, 12)) == 0]
-        for seed in range(25):
-            mix = random.Random(seed).choices([0, 1, 10, 37] if seed % 2 else range(1, 99), k=len(rays))
-            assert_presented(
-                Valuation.from_values(
-                    [sum(m * ray[a] for m, ray in zip(mix, rays, strict=True)) for a in range(16)]
-                )
-            )
+def test_one_pattern_presents_the_whole_of_each_case_one_polyhedron_and_each_boundary_of_case_two():
+    """The computed half of the proof in docs/valuations.md: rays and their sum decide a whole cone."""
+    presenting = cache(
+        lambda v: {n for n, w in enumerate(candidates(v)) if Assignment(w).valuation().values == v.values}
+    )
+    cones = []
+    for polyhedron in (orbit.representative for orbit in classify(4).orbits):
+        rays = [Valuation.from_values(ray) for ray in polyhedron.rays]
+        if polyhedron.case.number == 1:
+            cones.append(rays)
+        else:
+            *cycle, b, c = sorted((3, 5, 6, 9, 10, 12), key=polyhedron.interior_point.theta.__getitem__)
+            assert b + c == 15 and all(len({ray.theta[pair] for pair in cycle}) == 1 for ray in rays)
+            # θ is 0 on the empty bundle, so these are the faces a = 0, a = b and a = c.
+            cones += [[ray for ray in rays if ray.theta[cycle[0]] == ray.theta[other]] for other in (0, b, c)]
+    assert len(cones) == 4 + 2 * 3
+    for rays in cones:
+        middle = Valuation.from_values(map(sum, zip(*(ray.values for ray in rays), strict=True)))
+        assert set.intersection(*map(presenting, [*rays, middle]))
 
 
 def test_the_matrix_outside_the_papers_sixty_polyhedra():

@@ -85,3 +85,16 @@ def test_unsigned_arrays_do_not_wrap():
 def test_bad_tables_are_refused(values, message):
     with pytest.raises(InputError, match=message):
         Table.of(values)
+
+
+@pytest.mark.parametrize("kind", [np.float16, np.float32, np.float64])
+@pytest.mark.parametrize("number", [3, -1024, 0.5, 2050, 60_000, 2.0**24 + 2, 2.0**52, 2.0**60, 1e23])
+def test_an_array_of_floats_is_read_as_its_entries_are(kind, number):
+    array = np.array([0, min(number, float(np.finfo(kind).max))], dtype=kind)
+    assert Table.of(array) == Table.of(list(array))
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_an_array_of_floats_must_be_finite(bad):
+    with pytest.raises(InputError, match="is not a number"):
+        Table.of(np.array([0, bad]))
