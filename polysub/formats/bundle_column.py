@@ -40,7 +40,8 @@ class Bundles:
 
     @property
     def complete(self) -> bool:
-        return len(self.masks) >= (1 << self.goods) - 1 == len(np.unique(self.masks[self.masks > 0]))
+        size = 1 << self.goods
+        return len(self.masks) >= size - 1 and bool(np.bincount(self.masks, minlength=size)[1:].all())
 
     def text(self, n: int) -> str:
         return bundle_text(int(self.masks[n]), self.names)

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+from polysub.errors import InputError
 from polysub.geometry import Polyhedron
 from polysub.valuations.bundles import bundle_text
+
+_MOST_GOODS_WITH_RAYS = 6
 
 
 def to_ine(polyhedron: Polyhedron) -> str:
@@ -25,7 +28,9 @@ def to_ine(polyhedron: Polyhedron) -> str:
 
 
 def to_ext(polyhedron: Polyhedron) -> str:
-    """The apex (1, 0, …, 0) and the extreme rays (0, r), as a ``.ext`` file."""
+    """The apex (1, 0, …, 0) and the extreme rays (0, r), as a ``.ext`` file, for up to six goods."""
+    if polyhedron.goods > _MOST_GOODS_WITH_RAYS:
+        raise InputError(f"rays are listed for up to {_MOST_GOODS_WITH_RAYS} goods; write the .ine file")
     apex = (1,) + (0,) * ((1 << polyhedron.goods) - 1)
     return _file(polyhedron, "ext", ["V-representation"], [apex, *((0, *r[1:]) for r in polyhedron.rays)])
 

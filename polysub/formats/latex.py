@@ -62,12 +62,17 @@ def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[Bound])
     raise InputError(f"there is no LaTeX table for {shown(subject)}")
 
 
+def escaped(text: str) -> str:
+    """Text that LaTeX prints as it is, and never obeys."""
+    return text.translate(_ESCAPES)
+
+
 def _values(valuation: Valuation) -> str:
     if valuation.goods > _MOST_GOODS:
         raise InputError(f"a LaTeX table lists up to {_MOST_GOODS} goods, not {valuation.goods}")
     rows = []
     for bundle in sorted(range(len(valuation.values)), key=lambda b: (b.bit_count(), members(b))):
-        goods = ", ".join(good_text(good, valuation.names).translate(_ESCAPES) for good in members(bundle))
+        goods = ", ".join(escaped(good_text(good, valuation.names)) for good in members(bundle))
         rows.append([rf"\{{{goods}\}}" if bundle else r"$\emptyset$", _number(valuation.values[bundle])])
     return _table("lr", ["bundle $A$", "$v(A)$"], rows)
 

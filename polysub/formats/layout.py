@@ -16,10 +16,8 @@ Row: TypeAlias = tuple[int, list[str]]
 
 HEADER_ROWS = 100  # how far down the header may stand
 
-FLAGS = {
-    **dict.fromkeys(("1", "1.0", "1,0", "1.00", "1,00", "x", "true", "yes", "y", "✓"), True),
-    **dict.fromkeys(("0", "0.0", "0,0", "0.00", "0,00", "", "false", "no", "n", "-"), False),
-}
+_YES = re.compile(r"1(?:[.,]0*)?(?:e[+-]?0+)?|x|true|yes|y|✓", re.IGNORECASE)
+_NO = re.compile(r"0(?:[.,]0*)?(?:e[+-]?0+)?|false|no|n|-|", re.IGNORECASE)
 # Within a role, an earlier word wins: "value" beside "price" is the value.
 _ROLES = {
     "value": ("value", "values", "valuation", "v", "utility", "worth", "bid", "price"),
@@ -28,6 +26,11 @@ _ROLES = {
     "aside": ("id", "index", "row", "#", "size", "note", "notes", "comment", "comments", "unnamed: 0"),
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words}
+
+
+def flag(cell: str) -> bool | None:
+    """Whether a cell puts its good in the bundle, or None if it says neither."""
+    return True if _YES.fullmatch(cell) else False if _NO.fullmatch(cell) else None
 
 
 def title_word(title: str) -> str:
@@ -133,7 +136,7 @@ def _holds_flags(column: Sequence[str], title: str) -> bool:
     if role_of(title) == "aside" or title_word(title) == "bundle":
         return False
     sample = list(islice(filter(None, column), 1000))
-    return 2 * sum(cell.lower() in FLAGS for cell in sample) > len(sample)
+    return 2 * sum(flag(cell) is not None for cell in sample) > len(sample)
 
 
 def _best_titled(role: str, titles: list[str], among: Sequence[int]) -> int | None:

@@ -8,6 +8,7 @@ MAX_WORKBOOK_BYTES = 1 << 29  # unpacked
 MAX_WORKBOOK_CELLS = 1 << 26
 MAX_NESTING = 100
 MAX_COLUMNS = 256
+MAX_CELLS = 1 << 29  # counting the blanks that pad short rows
 # A few bids can stand for a table of 2^24 values, so the size of a file does not bound its valuations.
 MAX_VALUES = 1 << 28
 

@@ -19,7 +19,7 @@ DECIMAL_MARKS = ("point", "comma")
 
 
 class ReadingWarning(UserWarning):
-    """The reader followed a convention that the file could not confirm. The values are not in doubt."""
+    """The reader followed a convention that the file could not confirm."""
 
 
 def note(message: str) -> None:

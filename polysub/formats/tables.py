@@ -12,16 +12,16 @@ import numpy as np
 from polysub.errors import InputError, shown
 from polysub.formats.bundle_column import Bundles, folded, read_bundles
 from polysub.formats.layout import (
-    FLAGS,
     HEADER_ROWS,
     Layout,
     Row,
     find_header,
     find_layout,
+    flag,
     role_of,
     title_word,
 )
-from polysub.formats.limits import MAX_COLUMNS, refuse_many_goods
+from polysub.formats.limits import MAX_CELLS, MAX_COLUMNS, refuse_many_goods
 from polysub.formats.listing import Listing
 from polysub.formats.numbers import Place, Scaled, looks_numeric, scaled_cells
 from polysub.formats.options import Options
@@ -86,6 +86,8 @@ def _columns(rows: Iterator[Row], width: int, unit: str) -> tuple[list[int], lis
                     " bundle or a number that holds the separator must be in double quotes"
                 )
             cells[:] = (cells + [""] * width)[:width]
+        if len(numbers) * width > MAX_CELLS:
+            raise InputError(f"the table has more than the limit of {MAX_CELLS:,} cells")
         for column, part in zip(columns, zip(*(cells for _, cells in block), strict=True), strict=True):
             column.extend(part)
     if not numbers:
@@ -115,7 +117,7 @@ def _flagged(titles: list[str], columns: list[list[str]], place: Place, options:
     for name, column in zip(names, columns, strict=True):
         if names.count(name) > 1:
             raise InputError(f"two columns are titled {shown(name)}")
-        meanings = {cell: FLAGS.get(cell.lower()) for cell in set(column)}
+        meanings = {cell: flag(cell) for cell in set(column)}
         if None in meanings.values():
             n = next(n for n, cell in enumerate(column) if meanings[cell] is None)
             raise InputError(f"{place(n)}: {shown(column[n])}, under {shown(name)}, is not 0 or 1")

@@ -15,10 +15,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# Western text has accented letters one or two at a time, next to plain ones. The last branch is UTF-8.
+# Western text has accented letters one or two at a time, next to plain ones. It has no UTF-8 sequence, no
+# two symbols in a row, and none of the bytes that Windows-1252 leaves undefined.
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|(?<![A-Za-z])[\xc0-\xff][\x80-\xff](?![A-Za-z])|[\xc2-\xc5][\x80-\xbf]"
-    rb"|[\x81\x8d\x8f\x90\x9d]"
+    rb"|[\xa1-\xbf]{2}|[\x81\x8d\x8f\x90\x9d]"
 )
 _FENCE = re.compile(r"\s*```\w*[ \t]*(?=\n)")
 _LINES_PER_REPORT = 1 << 16

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any, BinaryIO
 
@@ -121,11 +122,18 @@ def write_workbook(market: Iterable[Valuation], stream: BinaryIO) -> None:
         cell.data_type, cell.number_format = "s", "@"  # never a formula, nor a date when edited
         return cell
 
-    sheet.append(list(map(text, titles)))
-    for cells, value in rows:
-        number = _as_number(value)
-        sheet.append([*cells, text(str(value)) if number is None else number])
-    book.save(stream)
+    # openpyxl prints tracebacks on exit if it is left with an open sheet, or with a broken stream.
+    try:
+        sheet.append(list(map(text, titles)))
+        for cells, value in rows:
+            number = _as_number(value)
+            sheet.append([*cells, text(str(value)) if number is None else number])
+    except BaseException:
+        with suppress(Exception):
+            sheet.close()
+        raise
+    book.save(saved := io.BytesIO())
+    stream.write(saved.getbuffer())
 
 
 def _as_number(value: Exact) -> int | float | None:

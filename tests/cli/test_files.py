@@ -1,6 +1,9 @@
 """check, convert, export and plot."""
 
 import json
+import os
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -96,6 +99,17 @@ def test_a_generated_market_survives_every_format(cli, tmp_path, extension):
     assert cli("check", path).status == 0
 
 
+@pytest.mark.parametrize("to", ["csv", "xlsx", "npz", "cats"])
+def test_a_closed_pipe_ends_quietly(to):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "polysub", "convert", "-", "--to", to]
+    values = json.dumps(list(range(4096))).encode()
+    result = subprocess.run(command, input=values, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, b"")
+
+
 def test_export(cli, tmp_path):
     assert cli("export", "polyhedra", 3, "--to", "ine", "--output", tmp_path / "cones").status == 0
     assert {path.name: path.read_text() for path in (tmp_path / "cones").iterdir()} == {
@@ -127,6 +141,7 @@ def test_given_takes_names_or_numbers(cli, given, goods):
         ("export polyhedra 6 --to gfan", "from 1 to 5"),
         ("export polyhedra 4 --to ine --signature 12", "8 digits"),
         ("export polyhedra 4 --to gfan --signature 11111111", "not for gfan"),
+        ("export polyhedra 7 --to ext --signature " + "0" * 35, "up to 6 goods"),
         ("plot cases --output x.jpg", ".svg, .pdf or .png"),
         ("plot bounds --up-to 99 --output x.svg", "99"),
     ],

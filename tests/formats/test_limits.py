@@ -109,6 +109,12 @@ def test_a_file_that_is_too_large_is_not_read(tmp_path):
         read_all(path)
 
 
+def test_short_rows_count_as_whole_ones(monkeypatch):
+    monkeypatch.setattr("polysub.formats.tables.MAX_CELLS", 1000)
+    with pytest.raises(InputError, match="limit of 1,000 cells"):
+        read_all(io.StringIO("a," * 99 + "value\n" + "1,1\n" * 11))
+
+
 def test_brackets_inside_strings_are_not_nesting():
     assert read_all(io.StringIO('{"values": [0, 1], "note": "\\"' + "[" * 200 + '"}'))[0].goods == 1
 

@@ -100,6 +100,7 @@ def test_the_options_that_the_refusals_name():
         "2,1,value\n0,1,5\n1,0,7.5\n1,1,9.25\n",
         "1,2,value,type\nx,,5,bid\n,TRUE,7.5,bid\nyes,1.0,9.25,bid\n",
         "id,1,2,size,amount\n1,1,0,1,5\n2,0,1,1,7.5\n3,1,1,2,9.25\n",
+        "1.0e+00,0.0e+00,5.0e+00\n0.0e+00,1.0E+00,7.5e+00\n1.0e+00,1.0e+00,9.25e+00\n",
         "1,0,5\n0,1,7.5\n1,1,9.25\n",
         '[0, 5, "15/2", 9.25]',
         '{\n "Goods": 2.0,\n "other": {"values": 1},\n "Values": [0, 5, 7.5, 925e-2]\n}',
@@ -215,6 +216,7 @@ def test_numbers(contents, options, value):
         (" \n", {}, "empty"),
         ("bundle,value\nяблоко,1\n".encode("cp1251"), {}, "line 2 .*--encoding"),
         ("bundle,value\nété,1\n".encode() + b"\xe9t\xe9,1\n", {}, "line 3 .*--encoding"),
+        ("bundle,value\ncrêpe,1\n".encode("gbk"), {}, "line 2 .*--encoding"),
         (CLEAN, {"encoding": "base64"}, "not a text encoding"),
         (CLEAN, {"goods": 1}, "holds good 2"),
         (CLEAN, {"bidder": 2}, "--bidder"),
@@ -308,3 +310,26 @@ def test_progress_and_unknown_options():
     assert calls == [("reading", 65536, 65537)]
     with pytest.raises(TypeError, match="normalise"):
         load(CLEAN, normalise=True)
+
+
+WORDS = ["a", "b", "c", "ab", "tea", "green tea", "green", "lot 1", "lot 2", "price", "x1", "Été", "set"]
+
+
+@given(st.data())
+def test_a_complete_table_is_never_misread(data):
+    goods = data.draw(st.integers(2, 4))
+    labels = data.draw(st.just("1234") | st.permutations(WORDS))[:goods]
+    joiner = data.draw(st.sampled_from(["+", ", ", " & ", *([" ", ""] if labels[0] == "1" else [])]))
+    form = data.draw(st.sampled_from(["{}", "{{{}}}", "[{}]", " {} "]))
+    separator, mark = data.draw(st.sampled_from([",.", ";,", ";.", "\t,", "\t."]))
+    values = [0, *data.draw(st.lists(st.integers(0, 10**6), min_size=15, max_size=15))]
+    bundles = [[label for n, label in enumerate(labels) if mask >> n & 1] for mask in range(1 << goods)]
+    rows = [
+        f'"{form.format(joiner.join(bundle))}"{separator}{value // 100}{mark}{value % 100:02}'
+        for bundle, value in zip(bundles, values, strict=False)
+    ]
+    header = data.draw(st.sampled_from([[f"Bundle{separator}Value"], [f"Paket{separator}Wert"], []]))
+    found = load("\n".join([*header, *data.draw(st.permutations(rows[data.draw(st.integers(0, 1)) :]))]))
+    assert found.goods == goods
+    for bundle, value in zip(bundles, values, strict=False):
+        assert found([int(label) if label.isdigit() else label for label in bundle]) == F(value, 100)
