@@ -64,6 +64,8 @@ def refine(goods: int, level: int, parents: Digits, route: Sequence[int] = ()) -
 def is_cached() -> bool:
     """Whether the kernels seem to be compiled already, in this process or on disk."""
     dispatcher: Any = refine_parent
+    if not hasattr(dispatcher, "stats") or not dispatcher.stats.cache_path:  # no compiler, or no cache
+        return False
     written = Path(inspect.getfile(dispatcher.py_func)).stat().st_mtime
     python = f"py{sys.version_info.major}{sys.version_info.minor}"
     indexes = Path(dispatcher.stats.cache_path).glob(f"*.{dispatcher.__qualname__}-*.{python}.nbi")

@@ -31,7 +31,11 @@ def kernel(function: _Function) -> _Function:
     """Compile a function that allocates nothing, and so can do without reference counts on its arrays."""
     # numba notices a change to a kernel's own file only. The name keys its cache to this file as well.
     function.__qualname__ += f"_{_SOURCE_CHECKSUM:08x}"
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder to keep the cache in
+        return cast(_Function, numba.njit(**options)(function))
 
 
 class Stack(NamedTuple):

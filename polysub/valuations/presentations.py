@@ -39,17 +39,16 @@ def find_assignment(valuation: Valuation) -> Matrix | None:
         return None
     for weights in candidates(valuation):
         if Assignment(weights).valuation().values == valuation.values:
-            return weights
+            return tuple(row for row in weights if any(row)) or weights[:1]
     raise AssertionError(f"no pattern presents {valuation.values}, although one must")
 
 
 def candidates(valuation: Valuation) -> Iterator[Matrix]:
-    """Each pattern under each order of the goods, without its rows of zeros."""
+    """Each pattern under each order of the goods. Every entry is linear in the valuation."""
     goods = valuation.goods
     v = list(valuation.values) * (1 << len(_GOODS) - goods)  # any further goods are worthless
     for pattern, order in product(_PATTERNS, permutations(range(len(_GOODS)))):
-        rows = [_row(entries, dict(zip(_GOODS, order, strict=True)), v)[:goods] for entries in pattern]
-        yield tuple(row for row in rows if any(row)) or (rows[0],)
+        yield tuple(_row(entries, dict(zip(_GOODS, order, strict=True)), v)[:goods] for entries in pattern)
 
 
 def _is_obstructed(valuation: Valuation) -> bool:
