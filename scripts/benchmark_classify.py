@@ -8,7 +8,7 @@ import time
 from dataclasses import dataclass
 from tempfile import TemporaryDirectory, TemporaryFile
 
-from polysub.geometry.triples import triples
+from polysub.formats import to_gfan_input
 
 
 @dataclass(frozen=True)
@@ -16,13 +16,6 @@ class Timing:
     seconds: float
     megabytes: int
     finished: bool
-
-
-def relations(goods: int) -> str:
-    """The three-term incidence Plücker relations, as gfan reads them."""
-    variables = ",".join(f"p{bundle:03}" for bundle in range(1, (1 << goods) - 1))
-    products = ([f"p{a:03}*p{b:03}" for a, b in triple.terms] for triple in triples(goods))
-    return f"Q[{variables}]\n{{" + ",\n".join(f"{x}-{y}+{z}" for x, y, z in products) + "}\n"
 
 
 def resident_megabytes(process: int) -> int:
@@ -68,8 +61,8 @@ def main() -> None:
     options = parser.parse_args()
     classify = [sys.executable, "-m", "polysub", "classify"]
     gfan = {
-        4: best([timed(["gfan_tropicalintersection"], relations(4)) for _ in range(3)]),
-        5: timed(["gfan_tropicalintersection"], relations(5), options.cap),
+        4: best([timed(["gfan_tropicalintersection"], to_gfan_input(4)) for _ in range(3)]),
+        5: timed(["gfan_tropicalintersection"], to_gfan_input(5), options.cap),
     }
 
     def row(goods: int, label: str, ours: Timing) -> None:

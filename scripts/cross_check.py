@@ -65,7 +65,7 @@ def generated_are_listed(found: Classification, distribution: str, count: int) -
         polyhedron = Polyhedron(found.goods, signature)
         listed += polyhedron in found and valuation in polyhedron
         interior += signature == own
-    text = f"{listed:,} of {count:,} {distribution} valuations lie in a listed polyhedron, {interior:,} inside one"
+    text = f"{listed:,} of {count:,} {distribution} valuations are covered, {interior:,} of them interior"
     return text, listed == count
 
 

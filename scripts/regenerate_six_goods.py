@@ -1,4 +1,4 @@
-"""Classify six goods into the folder given (resuming if it is unfinished), and write its extracts to data/k6."""
+"""Classify six goods into the folder given, or resume there, and write its extracts to data/k6."""
 
 import sys
 from pathlib import Path
@@ -6,8 +6,7 @@ from pathlib import Path
 import polysub
 from polysub.cli.output import progress
 from polysub.files import write_atomically
-from polysub.geometry import storage
-from polysub.geometry.certificates import cell_certificate, write_certificate
+from polysub.geometry import cell_certificate, storage, write_certificate
 
 ROOT = Path(__file__).parents[1]
 

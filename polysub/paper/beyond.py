@@ -1,0 +1,106 @@
+"""Results that go beyond the paper. The figures here are those that the manual states."""
+
+import json
+from importlib.resources import files
+from itertools import permutations
+from typing import Any
+
+import polysub
+from polysub import speckled
+from polysub.geometry.span import Vector
+from polysub.paper import generator, speckles, structure, subcases
+from polysub.paper.claims import BEYOND, EXHAUSTIVE, PROOF, Finding, claim, verified
+
+_ABSENT = "Not in the paper."
+_SIX_GOODS = {21: 3_569_776_920, 22: 1_379_025, 23: 2_430}
+
+
+def _stored(name: str) -> Any:
+    """A copy of a file in data/k6, which ships inside the package."""
+    return json.loads(files("polysub.paper").joinpath(f"k6-{name}.json").read_bytes())
+
+
+@claim(BEYOND, "Five goods", _ABSENT, EXHAUSTIVE)
+def five_goods() -> Finding:
+    found = polysub.classify(5)
+    text = f"{structure.by_dimension(found.dimensions)}, in {len(found.orbits)} orbits"
+    return Finding(text, (found.dimensions, len(found.orbits)) == ({15: 49_245}, 580))
+
+
+@claim(BEYOND, "Five goods, certified", _ABSENT, PROOF, heavy=True)
+def five_goods_certified() -> Finding:
+    return structure.certified(5, {15: 49_245})
+
+
+@claim(BEYOND, "Six goods", _ABSENT, "read from data/k6; --full recomputes it", "cited")
+def six_goods() -> Finding:
+    summary = _stored("summary")
+    dimensions = {int(dimension): count for dimension, count in summary["dimensions"].items()}
+    return Finding(
+        f"{structure.by_dimension(dimensions)}, in {summary['orbits']:,} orbits", dimensions == _SIX_GOODS
+    )
+
+
+@claim(BEYOND, "Six goods, recomputed", _ABSENT, EXHAUSTIVE, heavy=True)
+def six_goods_recomputed() -> Finding:
+    found = polysub.classify(6)
+    text = f"{len(found):,} polyhedra, with SHA-256 {found.checksum[:16]}…"
+    return Finding(text, found.dimensions == _SIX_GOODS and found.checksum == _stored("summary")["sha256"])
+
+
+@claim(BEYOND, "The largest cell of six goods", _ABSENT, PROOF)
+def largest_cell() -> Finding:
+    certificate = _stored("largest-cell")
+    text = f"dimension {certificate['dimension']}"
+    return verified("cell-6", certificate, text, certificate["dimension"] == max(_SIX_GOODS))
+
+
+def _rays(goods: int) -> set[Vector]:
+    """The extreme rays of all the maximal polyhedra."""
+    some = frozenset(ray for orbit in polysub.classify(goods).orbits for ray in orbit.representative.rays)
+    return {
+        ray for labelling in permutations(range(1, goods + 1)) for ray in subcases.relabelled(some, labelling)
+    }
+
+
+def _matroid_rays(goods: int, expected: tuple[int, int]) -> Finding:
+    # A nondecreasing submodular integer function is a matroid's rank function if no good is worth over 1.
+    rays = _rays(goods)
+    matroids = sum(all(ray[1 << bit] <= 1 for bit in range(goods)) for ray in rays)
+    return Finding(
+        f"{len(rays):,} rays, of which {matroids:,} are matroid rank functions",
+        (len(rays), matroids) == expected,
+    )
+
+
+@claim(BEYOND, "Extreme rays for four goods", _ABSENT, EXHAUSTIVE)
+def four_goods_rays() -> Finding:
+    return _matroid_rays(4, (27, 27))
+
+
+@claim(BEYOND, "Extreme rays for five goods", _ABSENT, EXHAUSTIVE)
+def five_goods_rays() -> Finding:
+    return _matroid_rays(5, (254, 154))
+
+
+@claim(BEYOND, "Z-channel families for 8 and 9 goods", "Its bounds are 31 and 46.", PROOF)
+def small_z_channel() -> Finding:
+    eight, nine = (speckled.speckled_family(goods).dimension for goods in (8, 9))
+    return Finding(f"dimensions {eight} and {nine}", eight >= 49 and nine >= 77)
+
+
+@claim(BEYOND, "The Z-channel family for 16 goods", "Its bound is 2,727.", PROOF)
+def z_channel_sixteen() -> Finding:
+    return speckles.certified(16, "zchannel", 3_885)
+
+
+@claim(BEYOND, "The Z-channel family for 24 goods", "Its bound is 424,607.", PROOF)
+def z_channel_twenty_four() -> Finding:
+    return speckles.certified(24, "zchannel", 671_149)
+
+
+@claim(
+    BEYOND, "A running time bounded by K", "An open problem.", "example; the bound is proved in the manual"
+)
+def bounded_time() -> Finding:
+    return generator.bounded_time()

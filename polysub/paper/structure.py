@@ -1,0 +1,111 @@
+"""Section 3: the maximal polyhedra for up to four goods."""
+
+from collections import Counter
+from itertools import combinations, permutations
+
+import polysub
+from polysub.geometry import classification_certificate
+from polysub.geometry.cases import SUBCASES
+from polysub.geometry.triples import triples
+from polysub.paper import subcases
+from polysub.paper.claims import PROOF, Finding, claim, tally, verified
+from polysub.valuations import Valuation
+
+
+def certified(goods: int, expected: dict[int, int]) -> Finding:
+    """Classify, and have the stand-alone verifier check the certificate."""
+    found = polysub.classify(goods)
+    certificate = classification_certificate(found)
+    text = by_dimension(found.dimensions)
+    return verified(f"classification-{goods}", certificate, text, found.dimensions == expected)
+
+
+def by_dimension(counts: dict[int, int]) -> str:
+    """Such as "60 of dimension 10, 15 of dimension 9"."""
+    return ", ".join(f"{count:,} of dimension {dimension}" for dimension, count in counts.items())
+
+
+@claim(
+    "§3",
+    "The two half-spaces of S3",
+    "v(Aij) + v(Ak) is ≥ one of the other two terms.",
+    "counterexample",
+    "corrected",
+)
+def half_spaces() -> Finding:
+    v = Valuation.from_values([0, 1, 1, 1, 1, 2, 2, 2])
+    x, y, z = (v(first) + v(second) for first, second in triples(3)[0].terms)
+    printed = all(a >= b or a >= c for a, b, c in permutations((x, y, z)))
+    reversed_ = all(a <= b or a <= c for a, b, c in permutations((x, y, z)))
+    text = f"it must be ≤: the substitute valuation {v.values} has the terms {x}, {y}, {z}"
+    return Finding(text, polysub.is_substitute(v) and reversed_ and not printed)
+
+
+@claim("§3.1", "One good", "S_1 is one polyhedron, of dimension 1.", PROOF)
+def one_good() -> Finding:
+    return certified(1, {1: 1})
+
+
+@claim("§3.2", "Two goods", "S_2 is one polyhedron, of dimension 3.", PROOF)
+def two_goods() -> Finding:
+    return certified(2, {3: 1})
+
+
+@claim("§3.3", "Three goods", "S_3 has 3 maximal polyhedra, of dimension 6.", PROOF)
+def three_goods() -> Finding:
+    return certified(3, {6: 3})
+
+
+@claim("§3.3", "The conditions for three goods", "Inequalities in a, b, c and μ describe them.", PROOF)
+def three_conditions() -> Finding:
+    printed, computed = subcases.three_goods(), {frozenset(p.rays) for p in polysub.classify(3)}
+    return tally(
+        [cone in printed & computed for cone in printed | computed], "have the computed extreme rays"
+    )
+
+
+@claim("§3.3", "Their intersections", "Any two meet in one polyhedron, of dimension 5.", PROOF)
+def three_intersections() -> Finding:
+    dimensions = Counter(face.dimension for face in {p & q for p, q in combinations(polysub.classify(3), 2)})
+    return Finding(by_dimension(dimensions), dimensions == {5: 1})
+
+
+@claim(
+    "§3.4", "The lemma on four δ's", "S3(2) gives δij + δkl, δik + δjl, δil + δjk a double minimum.", PROOF
+)
+def four_point_lemma() -> Finding:
+    outcomes = []
+    for polyhedron in polysub.classify(4, through_level=2):
+        rays = map(Valuation.from_values, polyhedron.rays)
+        sums = [
+            [v.delta(1, j) + v.delta(k, m) for j, k, m in ((2, 3, 4), (3, 2, 4), (4, 2, 3))] for v in rays
+        ]
+        outcomes.append(any(all(s[x] == s[y] == min(s) for s in sums) for x, y in combinations(range(3), 2)))
+    return tally(outcomes, "polyhedra of S3(2) have the same two sums least on every ray")
+
+
+@claim(
+    "§3.4", "The conditions for four goods", "The ten subcases, relabelled, are the maximal polyhedra.", PROOF
+)
+def four_conditions() -> Finding:
+    printed = {(number, name): subcases.four_goods(number, name) for number in (1, 2) for name in SUBCASES}
+    named = [(p.case, p.rays) for p in polysub.classify(4) if p.case]
+    outcomes = [
+        subcases.relabelled(printed[c.number, c.subcase], c.labelling) == set(rays) for c, rays in named
+    ]
+    labellings = permutations((1, 2, 3, 4))
+    distinct = {subcases.relabelled(rays, labelling) for labelling in labellings for rays in printed.values()}
+    outcomes += [False] * (len(distinct) - len(outcomes))  # printed cones that the search did not find
+    return tally(outcomes, "have the extreme rays of the subcase that names them")
+
+
+@claim("§3.4", "Four goods", "S_4 has 75 maximal polyhedra, each of dimension 10.", PROOF)
+def four_goods() -> Finding:
+    return certified(4, {10: 75})
+
+
+@claim("§3.4", "Polyhedra per subcase", "12 in each subcase of Case 1, and 3 in each of Case 2.", PROOF)
+def per_subcase() -> Finding:
+    counts = Counter((p.case.number, p.case.subcase) for p in polysub.classify(4) if p.case)
+    first, second = ([counts[number, name] for name in SUBCASES] for number in (1, 2))
+    return Finding(f"Case 1: {first}, Case 2: {second}", (first, second) == ([12] * 5, [3] * 5))
