@@ -16,8 +16,8 @@ from polysub.valuations import (
     is_substitute,
     walrasian_equilibrium,
 )
-from polysub.valuations.auctions import checked_increment
 from polysub.valuations.bundles import bundle_text, good_text, mask_of
+from polysub.valuations.exact import positive
 from polysub.valuations.valuation import on_the_same_goods
 
 
@@ -36,7 +36,7 @@ def command(files: tuple[str, ...], increment: str | None, as_json: bool, **read
     Example:
       polysub generate 4 --seed 1 --count 3 --scale 10 | polysub auction - --increment 1
     """
-    step = None if increment is None else checked_increment(increment)
+    step = None if increment is None else positive(increment, "the increment")
     buyers = _read_buyers(files, reading)
     equilibrium = walrasian_equilibrium(buyers)
     with progress() as report:

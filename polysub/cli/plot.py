@@ -22,7 +22,7 @@ _output_option = click.option(
 def command() -> None:
     """Draw δ graphs, the polyhedra of four goods, or the dimension bounds.
 
-    Needs matplotlib: pip install 'polysub[plot]'.
+    Needs matplotlib: in the checkout, run pip install ".[plot]".
 
     \b
     Example:

@@ -11,7 +11,7 @@ from polysub.cli.output import print_json, progress
 from polysub.cli.reading import read_all, read_one, reading_options
 from polysub.cli.writing import write_valuations, writing_options
 from polysub.errors import InputError, whole_number
-from polysub.formats.valuation_json import FORMAT
+from polysub.formats.valuation_json import document_of
 from polysub.generation import RepairReport, repair_literally, repair_report
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text, good_text, mask_of
@@ -85,12 +85,8 @@ def _lines(report: RepairReport, show: int) -> Iterator[str]:
 
 
 def _document(report: RepairReport, show: int) -> dict[str, Any]:
-    valuation = report.valuation
     return {
-        "format": FORMAT,
-        "goods": valuation.goods,
-        **({"names": valuation.names} if valuation.names else {}),
-        "values": list(valuation.values),
+        **document_of(report.valuation),
         "report": {
             "moved": report.moved,
             "largest_change": report.largest_change,

@@ -21,6 +21,7 @@ from polysub.formats.options import Options
 from polysub.formats.text import lines
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text, members
+from polysub.valuations.table import halves
 from polysub.valuations.valuation import checked_names
 
 FORMAT = "polysub.cats/1"
@@ -152,7 +153,7 @@ def _needed_bids(valuation: Valuation, number: int) -> list[int]:
     values = valuation.values.numerators
     needed = np.ones(len(values), dtype=bool)
     for bit in range(valuation.goods):
-        without, added = values.reshape(-1, 2, 1 << bit).transpose(1, 0, 2)
+        without, added = halves(values, bit)
         if (falls := added < without).any():
             high, low = divmod(int(np.argmax(falls)), 1 << bit)
             small = high << (bit + 1) | low
@@ -161,7 +162,7 @@ def _needed_bids(valuation: Valuation, number: int) -> list[int]:
                 f" {bundle_text(small | 1 << bit, valuation.names)} is worth less than"
                 f" {bundle_text(small, valuation.names)}"
             )
-        needed.reshape(-1, 2, 1 << bit)[:, 1] &= added > without
+        halves(needed, bit)[1][...] &= added > without
     return np.flatnonzero(needed)[1:].tolist() or [1]  # a bidder with no bid would vanish
 
 

@@ -9,18 +9,19 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from polysub.errors import InputError
+from polysub.formats.bundle_column import BRACKETS
 from polysub.formats.layout import HEADER_ROWS, Row, titled_header
 from polysub.formats.listing import Listing
 from polysub.formats.numbers import MONTH, decimal_text
-from polysub.formats.options import Options, Progress
+from polysub.formats.options import Options
 from polysub.formats.tables import read_table, table_rows
 from polysub.formats.text import lines
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact
+from polysub.valuations.jobs import Progress
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)  # Excel's first line
-_BRACKETS = {"{": "}", "[": "]", "(": ")"}
 # Words that a spreadsheet leaves alone: no formula, date or truth value.
 _INERT = re.compile(rf"(?!{MONTH}[- ]*\d|true$|false$)[^\W\d_][\w -]*", re.IGNORECASE)
 _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
@@ -51,7 +52,7 @@ def _separator(text: str, options: Options) -> str:
 def _rows(text: str, separator: str, progress: Progress | None = None) -> Iterator[Row]:
     # An open quote swallows the rest of the file, and with it this last empty line.
     reader = csv.reader(chain(lines(text, progress), ["\n"]), delimiter=separator, skipinitialspace=True)
-    bracketed = any(bracket in text for bracket in _BRACKETS)
+    bracketed = any(bracket in text for bracket in BRACKETS)
     line, last = 1, text.count("\n") + 1
     try:
         for raw in reader:
@@ -68,7 +69,7 @@ def _rows(text: str, separator: str, progress: Progress | None = None) -> Iterat
 def _rejoined(cells: list[str], separator: str) -> list[str]:
     """Mend the first bundle that was typed without quotes, as in ``{1,2},9``."""
     for start, cell in enumerate(cells):
-        if (close := _BRACKETS.get(cell[:1])) and close not in cell:
+        if (close := BRACKETS.get(cell[:1])) and close not in cell:
             end = next((n for n in range(start, len(cells)) if cells[n].endswith(close)), start)
             return [*cells[:start], separator.join(cells[start : end + 1]), *cells[end + 1 :]]
     return cells

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import TypeAlias
 
 from polysub.errors import InputError, shown
-from polysub.formats.bundle_column import folded
 from polysub.formats.numbers import looks_numeric
 from polysub.formats.options import Options, note
+from polysub.formats.text import folded
 
 # A line's number and its stripped cells, at least one of which is not blank.
 Row: TypeAlias = tuple[int, list[str]]

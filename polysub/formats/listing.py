@@ -10,7 +10,14 @@ from polysub.formats.options import Options
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text
 from polysub.valuations.exact import ratio
-from polysub.valuations.table import Integers, Table, integer_type, magnitude, refuse_if_huge
+from polysub.valuations.table import (
+    Integers,
+    Table,
+    integer_type,
+    magnitude,
+    maximise_over_subsets,
+    refuse_if_huge,
+)
 from polysub.valuations.valuation import checked_names
 
 _MISSING_SHOWN = 5
@@ -64,19 +71,11 @@ def valuation_of(listing: Listing, options: Options) -> Valuation:
     return Valuation(Table(table, values.denominator), listing.names)
 
 
-def best_inside(table: Integers) -> Integers:
-    """For each bundle, the largest entry over its subsets."""
-    best = table.copy()
-    for bit in range(len(table).bit_length() - 1):
-        halves = best.reshape(-1, 2, 1 << bit)
-        np.maximum(halves[:, 0], halves[:, 1], out=halves[:, 1])
-    return best
-
-
 def _best_bids(listing: Listing, bundles: Integers) -> Integers:
     table = np.zeros(1 << listing.goods, dtype=listing.values.numerators.dtype)
     np.maximum.at(table, bundles, listing.values.numerators)
-    return best_inside(table)
+    maximise_over_subsets(table)
+    return table
 
 
 def _listed_values(listing: Listing, bundles: Integers, fill: bool) -> Integers:
@@ -93,7 +92,9 @@ def _listed_values(listing: Listing, bundles: Integers, fill: bool) -> Integers:
         return table
     if not fill:
         raise _gaps(listing, bundles, np.flatnonzero(~listed))
-    return np.where(listed, table, best_inside(table))
+    maximise_over_subsets(table)
+    table[bundles] = values
+    return table
 
 
 def _conflict(listing: Listing, bundles: Integers, bundle: int) -> InputError:

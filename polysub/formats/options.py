@@ -1,16 +1,15 @@
 """How to read a file, where the file does not say."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias, TypedDict
+from typing import TypedDict
 
 from polysub.errors import InputError, shown, whole_number
-from polysub.valuations.exact import MAX_DIGITS, Exact, exact
+from polysub.valuations.exact import MAX_DIGITS, Exact, positive
+from polysub.valuations.jobs import Progress
 from polysub.valuations.table import MAX_GOODS
 from polysub.valuations.valuation import checked_names
-
-Progress: TypeAlias = Callable[[str, int, int], None]
 
 FORMATS = ("json", "csv", "tsv", "xlsx", "npz", "cats")
 EXTENSIONS = {f".{name}": name for name in FORMATS} | {".jsonl": "json", ".ndjson": "json"}
@@ -83,7 +82,7 @@ class Options:
             bidder=None if bidder is None else whole_number(bidder, "--bidder", 1),
             fill=given.get("fill", False),
             normalize=given.get("normalize", False),
-            scale=_positive(given.get("scale", 1)),
+            scale=positive(given.get("scale", 1), "--scale"),
             round=None if places is None else whole_number(places, "--round", 0, MAX_DIGITS - 1),
             progress=given.get("progress"),
         )
@@ -93,13 +92,3 @@ def one_of(choice: str | None, choices: Sequence[str], what: str) -> str | None:
     if choice is not None and choice not in choices:
         raise InputError(f"{what} must be one of {', '.join(choices)}, not {shown(choice)}")
     return choice
-
-
-def _positive(scale: object) -> Exact:
-    try:
-        factor = exact(scale)
-    except InputError as error:
-        raise InputError(f"--scale: {error}") from None
-    if factor <= 0:
-        raise InputError(f"--scale must be positive, not {factor}")
-    return factor

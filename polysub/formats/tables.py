@@ -10,7 +10,8 @@ from typing import TypeAlias
 import numpy as np
 
 from polysub.errors import InputError, shown
-from polysub.formats.bundle_column import Bundles, folded, read_bundles
+from polysub.formats.bundle_column import read_bundles
+from polysub.formats.bundle_styles import Bundles
 from polysub.formats.layout import (
     HEADER_ROWS,
     Layout,
@@ -25,6 +26,7 @@ from polysub.formats.limits import MAX_CELLS, MAX_COLUMNS, refuse_many_goods
 from polysub.formats.listing import Listing
 from polysub.formats.numbers import Place, Scaled, looks_numeric, scaled_cells
 from polysub.formats.options import Options
+from polysub.formats.text import folded
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text
 from polysub.valuations.exact import Exact

@@ -2,10 +2,12 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from polysub.errors import InputError, shown
-from polysub.formats.options import Progress, note
+from polysub.formats.options import note
+from polysub.valuations.jobs import Progress
 
 # UTF-32's little-endian mark begins with UTF-16's, so it goes first.
 _MARKS = (
@@ -62,6 +64,11 @@ def _undecodable(data: bytes, position: int, encoding: str) -> InputError:
         f"line {line} is not {encoding} text: save the file as UTF-8, or name its code page with --encoding"
         " (such as cp1252, cp1251, gbk or cp932)"
     )
+
+
+def folded(text: str) -> str:
+    """Text without the differences that a person does not see or mean: case, spacing, composed accents."""
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 def line_at(text: str, position: int) -> int:

@@ -43,12 +43,17 @@ class _Object(tuple[tuple[str, Any], ...]):
         return "{...}"
 
 
-def dumps(valuation: Valuation) -> str:
-    """The valuation file, on one line."""
+def document_of(valuation: Valuation) -> dict[str, Any]:
+    """The contents of the valuation file."""
     table = valuation.values
     names = {"names": valuation.names} if valuation.names else {}
     values = table.numerators.tolist() if table.denominator == 1 else list(map(to_json, table))
-    return json.dumps({"format": FORMAT, "goods": valuation.goods, **names, "values": values})
+    return {"format": FORMAT, "goods": valuation.goods, **names, "values": values}
+
+
+def dumps(valuation: Valuation) -> str:
+    """The valuation file, on one line."""
+    return json.dumps(document_of(valuation))
 
 
 def write_json(valuations: Iterable[Valuation], stream: BinaryIO) -> None:

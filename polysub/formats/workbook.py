@@ -11,16 +11,16 @@ from typing import Any, BinaryIO
 
 from polysub.errors import InputError, shown
 from polysub.formats.archives import damage_reported, open_archive
-from polysub.formats.bundle_column import folded
 from polysub.formats.layout import HEADER_ROWS, Row, titled_header
 from polysub.formats.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
 from polysub.formats.listing import Listing
 from polysub.formats.numbers import BLANK, Typed, decimal_text
-from polysub.formats.options import Options, Progress
+from polysub.formats.options import Options
 from polysub.formats.tables import read_table, table_rows
-from polysub.formats.text import refuse_non_characters
+from polysub.formats.text import folded, refuse_non_characters
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact
+from polysub.valuations.jobs import Progress
 
 FORMAT = "polysub.workbook/1"
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import count, pairwise
-from typing import TypeAlias
 
 import numpy as np
 
@@ -13,10 +12,9 @@ from polysub.generation import loops
 from polysub.generation.strategies import evaluate
 from polysub.valuations import kernels
 from polysub.valuations.bundles import members
+from polysub.valuations.jobs import Progress
 from polysub.valuations.kernels import Cells, Mapper, cells, integers_of, runner
 from polysub.valuations.table import Integers, Table, bundle_sizes, integer_type, magnitude
-
-Progress: TypeAlias = Callable[[str, int, int], None]
 
 # From this many goods on, the last few goods split a level into blocks for threads to share.
 _GOODS_WORTH_BLOCKS = 18

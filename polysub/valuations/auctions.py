@@ -8,12 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from polysub.errors import InputError, shown
+from polysub.errors import InputError
 from polysub.valuations.allocations import Allocation, allocation_of
 from polysub.valuations.bundles import members
 from polysub.valuations.demands import add_greedily
 from polysub.valuations.equilibria import prices_html
-from polysub.valuations.exact import Exact, exact, ratio
+from polysub.valuations.exact import Exact, exact, positive, ratio
+from polysub.valuations.jobs import Progress
 from polysub.valuations.substitutes import is_substitute
 from polysub.valuations.table import Integers, halves, subset_sums
 from polysub.valuations.valuation import Valuation, on_the_same_goods
@@ -53,7 +54,7 @@ def ascending_auction(
     valuations: Iterable[Valuation],
     *,
     increment: object = None,
-    progress: Callable[[str, int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> AuctionOutcome:
     """Run the auction with straightforward bidding. Buyer 1 starts with every good, at price 0.
 
@@ -69,7 +70,7 @@ def ascending_auction(
     buyers = on_the_same_goods(valuations)
     goods, substitutes = buyers[0].goods, [is_substitute(buyer) for buyer in buyers]
     ceilings = [max(most) for most in zip(*map(_most_added, buyers, substitutes), strict=True)]
-    step = _default_increment(max(ceilings)) if increment is None else checked_increment(increment)
+    step = _default_increment(max(ceilings)) if increment is None else positive(increment, "the increment")
     most_rises = sum(max(0, -(-ceiling // step)) for ceiling in ceilings)
     if most_rises > MAX_PRICE_RISES:
         raise InputError(
@@ -108,17 +109,6 @@ def _default_increment(ceiling: Exact) -> Exact:
     while ceiling >= 1000 * step:
         step *= 10
     return exact(step)
-
-
-def checked_increment(increment: object) -> Exact:
-    """A caller's increment, refused unless it is a positive number."""
-    try:
-        step = exact(increment)
-    except InputError as error:
-        raise InputError(f"the increment: {error}") from None
-    if step <= 0:
-        raise InputError(f"the increment must be positive, not {shown(increment)}")
-    return step
 
 
 def _bidder(valuation: Valuation, greedy: bool, step: Exact) -> Callable[[list[int], int], int]:

@@ -49,6 +49,17 @@ def exact(value: object) -> Exact:
     raise InputError(f"{shown(value)} is not a number")
 
 
+def positive(value: object, what: str) -> Exact:
+    """A caller's number, refused unless it is above 0."""
+    try:
+        number = exact(value)
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    if number <= 0:
+        raise InputError(f"{what} must be positive, not {shown(value)}")
+    return number
+
+
 def listed(things: object, what: str) -> list[Any]:
     """A caller's list, tuple, array or iterator, refused if it is text or has no order."""
     if not isinstance(things, str | bytes | Mapping | Set) and isinstance(things, Iterable):

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 
 from polysub.errors import InputError, shown
+from polysub.valuations.jobs import available_cores
 from polysub.valuations.table import Integers
 
 # An array when compiled, a list when interpreted.
@@ -98,7 +99,7 @@ def thread_count(compiled: bool, steps: int) -> int:
         if not asked.strip().isdecimal() or int(asked) < 1:
             raise InputError(f"NUMBA_NUM_THREADS must be a positive whole number, not {shown(asked)}")
         return int(asked)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return available_cores()
 
 
 @contextmanager

@@ -87,4 +87,4 @@ def test_without_matplotlib_the_extra_is_named():
     code += "from polysub.cli.main import main; main()"
     result = subprocess.run([sys.executable, "-c", code, "plot", "cases", "-o", "x.svg"], capture_output=True)
     assert result.returncode == 2
-    assert b"polysub[plot]" in result.stderr
+    assert b'in the checkout, run pip install ".[plot]"' in result.stderr

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def require_matplotlib() -> None:
     if find_spec("matplotlib") is None:
-        raise InputError("pictures need matplotlib, which comes with: pip install 'polysub[plot]'")
+        raise InputError('pictures need matplotlib: in the checkout, run pip install ".[plot]"')
 
 
 def plot_delta(valuation: Valuation, *, given: BundleLike | None = None) -> "Picture":
