@@ -52,6 +52,10 @@ def command(
         )
     if listed and as_json:
         raise InputError("--list is for reading; --output DIR saves the polyhedra as JSON")
+    if scheduler is not None:
+        import logging
+
+        logging.disable(logging.ERROR)  # Dask logs a traceback for each failure that is reported here anyway
     with progress() as report:
         found = classify(
             goods,

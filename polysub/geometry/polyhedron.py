@@ -33,7 +33,7 @@ class Polyhedron:
 
     It is a pointed cone. Rows and rays have 2^K entries, indexed by bit mask, and the entry for the empty
     bundle is always 0. Everything is computed on first use. A signature that no valuation has is refused
-    then.
+    then; only membership and the orbit do without that test.
 
     >>> p = Polyhedron(3, "1")
     >>> p.dimension, len(p.facets), p.interior_point in p
@@ -46,9 +46,9 @@ class Polyhedron:
     signature: str
 
     def __post_init__(self) -> None:
-        level_of(
-            whole_number(self.goods, "the number of goods of a polyhedron", 1, MOST_GOODS), self.signature
-        )
+        goods = whole_number(self.goods, "the number of goods of a polyhedron", 1, MOST_GOODS)
+        object.__setattr__(self, "goods", goods)  # a NumPy integer would wrap around in the bit masks
+        level_of(goods, self.signature)
 
     @property
     def through_level(self) -> int:
@@ -117,7 +117,7 @@ class Polyhedron:
             other.through_level,
         ):
             raise InputError("only polyhedra with the same goods and levels can be intersected")
-        common = self._modulo_trivial.cut(*constraints(self.goods, other.signature))
+        common = self._modulo_trivial.cut(*other._constraints)
         return Polyhedron(self.goods, signature_of(common.interior, triples(self.goods, self.through_level)))
 
     __and__ = intersection
@@ -132,6 +132,11 @@ class Polyhedron:
         )
 
     @cached_property
+    def _constraints(self) -> tuple[list[Form], list[Form]]:
+        _ = self._modulo_trivial  # refuses a signature that no valuation has
+        return constraints(self.goods, self.signature)
+
+    @cached_property
     def _modulo_trivial(self) -> Cone:
         """The cone as the search sees it: modulo the trivial directions, and blind to higher levels."""
         cone = Cone.of_signature(self.goods, self.through_level, self.signature)
@@ -142,7 +147,7 @@ class Polyhedron:
     @cached_property
     def _equalities(self) -> list[Form]:
         span, independent = Span.of(self.goods, range(1, 1 << self.goods)), []
-        for form in constraints(self.goods, self.signature)[0]:
+        for form in self._constraints[0]:
             smaller = span.restricted([form])
             if smaller.dimension < span.dimension:
                 independent.append(form)

@@ -56,6 +56,11 @@ def classify(
         jobs = whole_number(jobs, "the number of jobs", 1, _MOST_JOBS)
         if scheduler is not None:
             raise InputError("give either --jobs or --scheduler: a cluster decides its own number of workers")
+    # An unset shell variable must not come to mean the current folder, or Dask's default scheduler.
+    if output == "":
+        raise InputError("the name of the output folder is empty")
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise InputError(f"a scheduler's address looks like tcp://HOST:PORT, not {shown(scheduler)}")
     with ExitStack() as held:
         checkpoint = None
         if output is not None:

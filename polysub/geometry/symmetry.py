@@ -74,11 +74,6 @@ def images(goods: int, signature: str) -> list[str]:
     return to_signatures(relabellings(goods).images(to_digits(signature)))
 
 
-def complement(goods: int, signature: str) -> str:
-    """The signature of A ↦ v(complement of A)."""
-    return to_signatures(complementing(goods).images(to_digits(signature)))[0]
-
-
 def stack(signatures: Iterable[str], length: int) -> Digits:
     """Signatures of one length as the rows of an array."""
     listed = list(signatures)

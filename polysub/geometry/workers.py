@@ -83,12 +83,20 @@ def cluster(address: str) -> Iterator["Executor"]:
         raise InputError('--scheduler needs Dask: in the checkout, run pip install ".[cluster]"') from None
     from concurrent.futures import CancelledError
 
+    class Connection(Client):  # type: ignore[misc]
+        def __del__(self) -> None:
+            """Dask's own would wait for a client that never started, and then print a traceback."""
+
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Connection(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
         try:
             yield client.get_executor(pure=False)
-        except (CancelledError, KilledWorker) as error:
-            raise InputError(f"the cluster at {address} gave up on a shard: {error}") from None
+        except Exception as error:
+            if client.status != "running":
+                raise InputError(f"the connection to the Dask scheduler at {address} was lost") from None
+            if isinstance(error, CancelledError | KilledWorker):
+                raise InputError(f"the cluster at {address} gave up on a shard: {error!r}") from None
+            raise

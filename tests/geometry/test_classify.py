@@ -121,7 +121,8 @@ def test_relabelling_and_complementing_act_as_on_valuations():
     for image, order in zip(symmetry.images(5, signature), permutations(range(5)), strict=True):
         moved = [values[sum(1 << order[n] for n in range(5) if b >> n & 1)] for b in range(32)]
         assert image == signature_of(moved, everything)
-    assert symmetry.complement(5, signature) == signature_of(values[::-1], everything)
+    mirrored = symmetry.complementing(5).images(symmetry.to_digits(signature))
+    assert symmetry.to_signatures(mirrored) == [signature_of(values[::-1], everything)]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
@@ -188,3 +189,17 @@ def test_cells_of_many_goods():
     assert (generic.cell_dimension, generic.maximal) == (36, True)
     family = speckled_family(10)
     assert locate(family.member(seed=1).valuation()).cell_dimension >= family.dimension
+
+
+@pytest.mark.parametrize("integer", [np.int8, np.uint8, np.int64])
+def test_numpy_integers_count_goods(integer):
+    assert Polyhedron(integer(3), "1").conditions == Polyhedron(3, "1").conditions
+    assert Polyhedron(integer(7), "").dimension == 127
+
+
+@pytest.mark.parametrize(
+    "use", [lambda p: p.equalities, lambda p: p.facets, lambda p: Polyhedron(4, "11333311") & p]
+)
+def test_a_signature_that_no_valuation_has_is_refused(use):
+    with pytest.raises(polysub.InputError, match="no valuation has"):
+        use(Polyhedron(4, "12312312"))

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -229,3 +230,38 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
                 worker.kill()
                 worker.wait()
     assert contents(tmp_path / "out") == contents(DATA / "k5")
+
+
+def test_an_empty_name_is_neither_the_current_folder_nor_a_default_scheduler(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("polysub.geometry.workers.cluster", None)
+    for options, words in [({"output": ""}, "is empty"), ({"scheduler": ""}, "HOST:PORT")]:
+        with pytest.raises(polysub.InputError, match=words):
+            polysub.classify(3, **options)
+    assert contents(tmp_path) == {}
+
+
+def test_a_malformed_address_gets_one_line():
+    pytest.importorskip("distributed")
+    run = subprocess.run([*SLOW_RUN, "--scheduler", "127.0.0.1:abc"], capture_output=True, text=True)
+    assert (run.returncode, len(run.stderr.splitlines())) == (2, 1)
+
+
+def test_the_loss_of_the_scheduler_gets_one_line():
+    distributed = pytest.importorskip("distributed")
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host", "127.0.0.1"]
+    command += ["--port", str(port), "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler, address = subprocess.Popen(command, stderr=subprocess.DEVNULL), f"tcp://127.0.0.1:{port}"
+    try:
+        with distributed.Client(address, timeout=120, set_as_default=False) as client:
+            run = subprocess.Popen([*SLOW_RUN, "--scheduler", address], stderr=subprocess.PIPE, text=True)
+            wait_until(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+    finally:
+        scheduler.kill()
+        scheduler.wait()
+    lines = run.communicate(timeout=60)[1].splitlines()
+    assert run.returncode == 2
+    assert lines == [f"polysub: the connection to the Dask scheduler at {address} was lost"]
