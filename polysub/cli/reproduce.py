@@ -32,8 +32,6 @@ def command(full: bool, report: str | None, as_json: bool) -> None:
         report_path(report)
     with progress() as advance:
         results = reproduce(full=full, progress=advance)
-    if report is not None:
-        write_report(results, report)
     if as_json:
         keys = ("where", "claim", "paper", "computed", "method", "status")
         print_json({"claims": [{key: getattr(result, key) for key in keys} for result in results]})
@@ -43,6 +41,8 @@ def command(full: bool, report: str | None, as_json: bool) -> None:
             for result in rows:
                 _print_row(result)
         click.echo(totals(results))
+    if report is not None:  # after the rows, so that a failure to write does not lose them
+        write_report(results, report)
     if any(result.status == "failed" for result in results):
         answer_no()
 

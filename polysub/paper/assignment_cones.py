@@ -1,6 +1,6 @@
 """Which valuations of four goods are assignment valuations, by exact polyhedral computation.
 
-The argument is set out in docs/corrections.md.
+The argument is set out in docs/mathematics.md.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,6 +13,7 @@ from polysub.geometry.span import Vector
 from polysub.paper.subcases import Rays, Row, extreme_rays
 from polysub.valuations import Assignment, Valuation
 from polysub.valuations.assignments import MatrixLike
+from polysub.valuations.exact import Exact
 from polysub.valuations.presentations import candidates
 
 _ROWS = 4  # K rows are enough for any assignment valuation of K goods
@@ -94,22 +95,23 @@ def printed_family_rays(subcase: str) -> Rays | None:
         "k": [e - c, d - e, f - e],
         "i": [e - b - d + a, d - a, f - d],
     }[subcase]
-    matrices = [_printed_matrix(subcase, ray[1:]) for ray in extreme_rays([], [a, b - a, c - b, *conditions])]
-    matrices += [_printed_matrix(subcase, (0,) * 6, mu) for mu in np.eye(4, dtype=int).tolist()]
+    matrices = [printed_matrix(subcase, ray[1:]) for ray in extreme_rays([], [a, b - a, c - b, *conditions])]
+    matrices += [printed_matrix(subcase, (0,) * 6, mu) for mu in np.eye(4, dtype=int).tolist()]
     if np.any(np.array(matrices) < 0):
         return None
     rays = [tuple(map(int, Assignment(matrix).valuation().values)) for matrix in matrices]
     return frozenset(rays) if presents_cone(matrices, rays) else None
 
 
-def _printed_matrix(
-    subcase: str, parameters: Iterable[int], mu: Sequence[int] | None = None
-) -> list[list[int]]:
+def printed_matrix(
+    subcase: str, parameters: Iterable[Exact], mu: Sequence[Exact] | None = None
+) -> list[list[Exact]]:
+    """The paper's W, or W' for subcase i. By default μ is the least that keeps v nondecreasing."""
     a, b, c, d, e, f = parameters
     third, fourth = ({0: d, 1: e}, {0: f}) if subcase == "i" else ({1: d, 2: e}, {2: f})
-    costs = [dict.fromkeys(range(4), 0), {0: a, 1: b, 2: c}, third, fourth]
+    costs: list[dict[int, Exact]] = [dict.fromkeys(range(4), 0), {0: a, 1: b, 2: c}, third, fourth]
 
-    def theta(goods: Sequence[int]) -> int:
+    def theta(goods: Sequence[int]) -> Exact:
         placings = (list(zip(rows, goods, strict=True)) for rows in permutations(costs, len(goods)))
         return min(
             sum(row[k] for row, k in placing) for placing in placings if all(k in row for row, k in placing)

@@ -1,8 +1,9 @@
 """Section 5: assignment valuations."""
 
+import random
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import combinations_with_replacement
+from itertools import accumulate, combinations_with_replacement
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from polysub import valuations
 from polysub.geometry import Case, Polyhedron, backend
 from polysub.geometry.span import Vector
 from polysub.paper import assignment_cones, subcases
-from polysub.paper.claims import EXHAUSTIVE, PROOF, Finding, claim, tally
+from polysub.paper.claims import EXHAUSTIVE, PROOF, SAMPLED, SEED, Finding, claim, tally
 from polysub.paper.structure import by_dimension
 from polysub.valuations import Assignment, Valuation
 
@@ -48,6 +49,18 @@ def _monotone_rays(goods: int) -> list[Vector]:
     return rays if assignment_cones.presents_cone(matrices, rays) else []
 
 
+@claim("§5", "Special cases", "Linear and separable concave valuations are assignment valuations.", SAMPLED)
+def special_cases() -> Finding:
+    source, outcomes = random.Random(SEED), []
+    for _ in range(20):
+        w = sorted((source.randrange(10) for _ in range(4)), reverse=True)
+        concave = [list(accumulate(w[:3], initial=0)), [0, w[3]]]
+        for v in (valuations.linear(w), valuations.additively_concave([[1, 2, 4], [3]], concave)):
+            weights = polysub.find_assignment(v)
+            outcomes.append(weights is not None and Assignment(weights).valuation() == v)
+    return tally(outcomes, "nondecreasing ones, of four goods, have weights that present them")
+
+
 @claim(
     "§5.1", "The matrices W and Ŵ for five goods", "In both, the i-th buyer takes the i-th good.", EXHAUSTIVE
 )
@@ -63,12 +76,48 @@ def five_goods_example() -> Finding:
 
 
 @claim(
-    "§5.1", "Monotone assignments", "They form a polyhedron of dimension K(K+1)/2.", f"{PROOF}, for K up to 6"
+    "§5.1",
+    "Monotone assignments",
+    "Every Ŵ has them, and they form a polyhedron of dimension K(K+1)/2.",
+    f"{PROOF}, for K up to 6",
 )
 def monotone_dimension() -> Finding:
     dimensions = {goods: _rank(_monotone_rays(goods)) for goods in range(1, 7)}
     text = f"dimensions {', '.join(map(str, dimensions.values()))}"
     return Finding(text, all(2 * dimension == k * (k + 1) for k, dimension in dimensions.items()))
+
+
+@claim(
+    "§5.1",
+    "The upper bound K^2 − (K − 1)",
+    "At most one good is ever assigned to its K-th choice of buyer.",
+    SAMPLED,
+)
+def upper_bound() -> Finding:
+    source, outcomes = random.Random(SEED), []
+    for goods in [2, 3, 4, 5] * 25:
+        weights = np.reshape(source.sample(range(1, 1000), goods * goods), (goods, goods))
+        assignment, last = Assignment(weights), weights.argmin(axis=0) + 1
+        used = {pair for bundle in range(1 << goods) for pair in assignment.matching(bundle)}
+        outcomes.append(sum(row == last[good - 1] for row, good in used) <= 1)
+    return tally(outcomes, "square matrices use at most one column's least weight, over all bundles")
+
+
+@claim("§5.2", "The main subcase", "Its θ and its least μ are the printed sums of a to f.", PROOF)
+def main_subcase() -> Finding:
+    """Everything here is linear in v, so the extreme rays settle it."""
+    rays, matrices, outcomes = sorted(_named("main")), [], []
+    for v in map(Valuation.from_values, rays):
+        *without, whole = (v.theta[bundle] for bundle in (0b1110, 0b1101, 0b1011, 0b0111, 0b1111))
+        a, b, c = v.delta(1, 2), v.delta(2, 3), v.delta(3, 4)
+        d, e, f = without[3] - a, without[1] - a, whole - without[3]
+        matrices.append(assignment_cones.printed_matrix("main", (a, b, c, d, e, f), v.mu))
+        outcomes.append(
+            without == [b + e, a + e, a + d, a + d]
+            and [whole - rest for rest in without] == [a + d - b + f - e, d + f - e, f, f]
+        )
+    presented = bool(rays) and assignment_cones.presents_cone(matrices, rays)
+    return tally([presented and outcome for outcome in outcomes], "extreme rays agree, and W presents them")
 
 
 @claim("§5.2", "The weight matrices for Case 1", "W and W' present the five subcases.", PROOF)

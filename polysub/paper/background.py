@@ -45,14 +45,26 @@ def _meets_definition(payoffs: NDArray[np.int64]) -> bool:
     return True
 
 
-@claim("§1", "Ascending auctions with substitutes", "The auction is efficient.", SAMPLED)
+@claim(
+    "§1",
+    "Ascending auctions with substitutes",
+    "With prices that rise by 1, the auction is efficient.",
+    f"counterexample; {SAMPLED}",
+    "corrected",
+)
 def auction() -> Finding:
     outcomes = []
     for market in zip(*(samples(range(2, 6), 6, buyer) for buyer in range(3)), strict=True):
         outcome = valuations.ascending_auction(market)
         loss = valuations.optimal_allocation(market).welfare - outcome.allocation.welfare
         outcomes.append(0 <= loss <= outcome.bound)
-    return tally(outcomes, "markets end within K increments of the optimum")
+    # No bid in this market is ever a tie, so the loss is not owed to a rule for ties.
+    market = (valuations.linear(["7/4"]), valuations.linear(["3/2"]))
+    welfare = valuations.ascending_auction(market, increment=1).allocation.welfare
+    best = valuations.optimal_allocation(market).welfare
+    within = tally(outcomes, "markets end that close")
+    text = f"only to within K increments: one good worth {best} is sold to a buyer who values it at {welfare}"
+    return Finding(f"{text}; {within.computed}", welfare < best and within.holds)
 
 
 @claim("§1", "Ascending auctions with complements", "The outcome can be very inefficient.", "example")
@@ -99,3 +111,23 @@ def families() -> Finding:
 def aggregation() -> Finding:
     pairs = zip(samples(range(2, 7), 12), samples(range(2, 7), 12, 1), strict=True)
     return tally([polysub.is_substitute(valuations.aggregate(*pair)) for pair in pairs], "aggregates are")
+
+
+def _has_exchange(v: tuple[int, ...]) -> bool:
+    """A good of A alone can move to B, for nothing or for a good of B alone, with no loss in the sum."""
+    return all(
+        any(v[a] + v[b] <= v[a ^ i | j] + v[b ^ j | i] for j in (0, 1, 2, 4) if j & b & ~a == j)
+        for a, b, i in product(range(8), range(8), (1, 2, 4))
+        if i & a & ~b
+    )
+
+
+@claim(
+    "§2",
+    "The exchange axiom",
+    "A nondecreasing v is a substitute exactly when it is M-natural concave.",
+    f"{EXHAUSTIVE}: 3 goods, values to {_MOST}",
+)
+def exchange() -> Finding:
+    outcomes = [_has_exchange(v) == polysub.is_substitute(Valuation.from_values(v)) for v in _small_tables()]
+    return tally(outcomes, "nondecreasing tables agree")

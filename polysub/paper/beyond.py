@@ -6,7 +6,6 @@ from itertools import permutations
 from typing import Any
 
 import polysub
-from polysub import speckled
 from polysub.geometry.span import Vector
 from polysub.paper import generator, speckles, structure, subcases
 from polysub.paper.claims import BEYOND, EXHAUSTIVE, PROOF, Finding, claim, verified
@@ -48,10 +47,10 @@ def six_goods_recomputed() -> Finding:
     return Finding(text, found.dimensions == _SIX_GOODS and found.checksum == _stored("summary")["sha256"])
 
 
-@claim(BEYOND, "The largest cell of six goods", _ABSENT, PROOF)
+@claim(BEYOND, "The largest cell of six goods", _ABSENT, f"{PROOF}, read from data/k6 and verified")
 def largest_cell() -> Finding:
     certificate = _stored("largest-cell")
-    text = f"dimension {certificate['dimension']}"
+    text = f"dimension {certificate['dimension']} is reached; that none is larger rests on the classification"
     return verified("cell-6", certificate, text, certificate["dimension"] == max(_SIX_GOODS))
 
 
@@ -83,15 +82,19 @@ def five_goods_rays() -> Finding:
     return _matroid_rays(5, (254, 154))
 
 
-@claim(BEYOND, "Z-channel families for 8 and 9 goods", "Its bounds are 31 and 46.", PROOF)
-def small_z_channel() -> Finding:
-    eight, nine = (speckled.speckled_family(goods).dimension for goods in (8, 9))
-    return Finding(f"dimensions {eight} and {nine}", eight >= 49 and nine >= 77)
+@claim(BEYOND, "The Z-channel family for 8 goods", "Its general bound is 31.", PROOF)
+def z_channel_eight() -> Finding:
+    return speckles.certified(8, "zchannel", 49)
+
+
+@claim(BEYOND, "The Z-channel family for 9 goods", "Its general bound is 46.", PROOF)
+def z_channel_nine() -> Finding:
+    return speckles.certified(9, "zchannel", 78)
 
 
 @claim(BEYOND, "The Z-channel family for 16 goods", "Its bound is 2,727.", PROOF)
 def z_channel_sixteen() -> Finding:
-    return speckles.certified(16, "zchannel", 3_885)
+    return speckles.certified(16, "zchannel", 4_067)
 
 
 @claim(BEYOND, "The Z-channel family for 24 goods", "Its bound is 424,607.", PROOF)

@@ -107,11 +107,11 @@ def f4_to_s3() -> Finding:
     return tally(outcomes, "extensions have it")
 
 
-def _slow_example(m: int) -> Valuation:
+def _slow_example(m: int, *, goods_reversed: bool = False) -> Valuation:
     words = dict.fromkeys(("111100", "110011", "001111"), m) | dict.fromkeys(
         ("000111", "010111", "100111"), 1
     )
-    theta = {int(word[::-1], 2): entry for word, entry in words.items()}
+    theta = {int(word if goods_reversed else word[::-1], 2): entry for word, entry in words.items()}
     return Valuation.from_values([-theta.get(bundle, 0) for bundle in range(64)])
 
 
@@ -129,13 +129,17 @@ def _on_level(theta: Sequence[Exact], size: int) -> set[Exact]:
 def slow_example() -> Finding:
     reports = {m: generation.repair_literally(_slow_example(m)) for m in (3, 10, 100)}
     extra = {report.sweeps[4] - m for m, report in reports.items()}
+    mirrored = {
+        generation.repair_literally(_slow_example(m, goods_reversed=True)).sweeps[4] - m for m in reports
+    }
     on_four = all(_on_level(report.valuation.theta, 4) == {m} for m, report in reports.items())
     on_three = _on_level(reports[3].valuation.theta, 3)
     text = (
         f"it must be |A| = 4: for m = 3, θ on |A| = 3 is {sorted(on_three)}. For m = 3, 10 and 100 it takes"
-        f" m + {min(extra)} sweeps with our order of the loops"
+        f" m + {min(extra)} sweeps with our order of the loops,"
+        f" and m + {min(mirrored)} with the goods reversed"
     )
-    return Finding(text, on_four and on_three != {3} and len(extra) == 1 and min(extra) > 0)
+    return Finding(text, on_four and on_three != {3} and (extra, mirrored) == ({2}, {1}))
 
 
 def bounded_time() -> Finding:

@@ -74,3 +74,9 @@ def multi_unit() -> Finding:
         moved = ((a, a ^ swap) for swap in swaps for a in range(1 << v.goods) if (a & swap).bit_count() == 1)
         outcomes.append(polysub.is_substitute(v) and all(v.values[a] == v.values[b] for a, b in moved))
     return tally(outcomes, "outputs are invariant substitutes")
+
+
+@claim("§7", "Two complementary goods", "(0, 0, 0, 1) is not a substitute valuation.", "example")
+def two_complements() -> Finding:
+    failed = [each.kind for each in polysub.check(polysub.Valuation.from_values([0, 0, 0, 1])).violations]
+    return Finding(f"it fails [{', '.join(failed)}]", failed == ["submodularity"])

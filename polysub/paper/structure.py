@@ -3,10 +3,12 @@
 from collections import Counter
 from itertools import combinations, permutations
 
+import numpy as np
+
 import polysub
 from polysub.geometry import classification_certificate
 from polysub.geometry.cases import SUBCASES
-from polysub.geometry.triples import triples
+from polysub.geometry.triples import TIED, triples
 from polysub.paper import subcases
 from polysub.paper.claims import PROOF, Finding, claim, tally, verified
 from polysub.valuations import Valuation
@@ -82,6 +84,19 @@ def four_point_lemma() -> Finding:
         ]
         outcomes.append(any(all(s[x] == s[y] == min(s) for s in sums) for x, y in combinations(range(3), 2)))
     return tally(outcomes, "polyhedra of S3(2) have the same two sums least on every ray")
+
+
+@claim("§3.4", "Ties", "A valuation with a tie in S3 lies in several maximal polyhedra.", PROOF)
+def ties() -> Finding:
+    """In a maximal polyhedron with no tie inside, a tie puts a point on a facet that is tied throughout."""
+    found, outcomes = polysub.classify(4), []
+    for polyhedron in (orbit.representative for orbit in found.orbits):
+        rays = np.array(polyhedron.rays, object)
+        for facet in polyhedron.facets:
+            location = polysub.locate(Valuation.from_values(rays[rays @ facet == 0].sum(axis=0)))
+            if TIED in location.signature:
+                outcomes.append(TIED not in polyhedron.signature and len(location.polyhedra or ()) > 1)
+    return tally(outcomes, "tied facets, over one polyhedron per orbit, are shared")
 
 
 @claim(

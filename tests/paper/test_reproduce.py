@@ -6,10 +6,10 @@ import pytest
 
 import polysub
 from polysub import generation, speckled, valuations
-from polysub.geometry import Classification
+from polysub.geometry import Classification, Location
 from polysub.paper import assignment_cones, running, write_report
 from polysub.paper.claims import verified
-from polysub.valuations import Valuation
+from polysub.valuations import Assignment, Valuation
 
 CLAIMS = {claim.test.__name__: claim for claim in running.CLAIMS}
 
@@ -20,9 +20,10 @@ def results():
 
 
 @pytest.mark.xdist_group("reproduce")
-def test_the_paper_reproduces_but_for_its_five_errors(results):
+def test_the_paper_reproduces_but_for_its_errors(results):
     assert [r.claim for r in results if r.status == "failed"] == []
     assert [r.claim for r in results if r.status == "corrected"] == [
+        "Ascending auctions with substitutes",
         "The two half-spaces of S3",
         "Step 3 of Algorithm 1",
         "The order ≺",
@@ -42,7 +43,7 @@ def test_a_markdown_report_has_every_row_and_its_certificates(results, cli, tmp_
     rows = [line.replace("\\|", "") for line in text.splitlines() if line.startswith("|")]
     assert [row.count("|") for row in rows] == [7] * (len(small) + 4)
     certificates = list((tmp_path / "report-certificates").iterdir())
-    assert len(certificates) == 7
+    assert len(certificates) == 9
     assert all(path.name in text and cli("verify", path).status == 0 for path in certificates)
 
 
@@ -78,6 +79,13 @@ def always(answer):
             for name in ("assignment_polyhedra", "four_conditions")
         ),
         *((name, polysub, "is_substitute", always(True)) for name in ("dual", "local_test", "step_three")),
+        ("exchange", polysub, "is_substitute", always(True)),
+        ("special_cases", polysub, "find_assignment", always([[1, 1, 1, 1]])),
+        ("ties", polysub, "locate", always(Location("0" * 8, 7, False, ()))),
+        ("upper_bound", Assignment, "matching", always(((1, 1), (2, 1), (1, 2), (2, 2)))),
+        ("main_subcase", assignment_cones, "printed_matrix", always([[1, 1, 1, 1]])),
+        ("auction", valuations, "ascending_auction", lambda real: lambda m, **_: real(m, increment=10**6)),
+        ("two_complements", polysub, "check", lambda real: lambda v: real(valuations.linear([1]))),
         *((name, polysub, "repair", lambda real: lambda v: v) for name in ("minimality", "correctness")),
         ("satiation", valuations, "satiate", always(Valuation.from_values([0, 0, 0, 1]))),
         ("s3_to_f4", valuations, "satisfies_f4", always(False)),
@@ -118,11 +126,11 @@ def test_presenting_each_ray_is_not_enough_to_present_a_cone():
 
 
 def test_the_command_gives_status_one_for_a_failed_row(cli, monkeypatch):
-    monkeypatch.setattr(running, "CLAIMS", (CLAIMS["small_z_channel"], CLAIMS["five_goods_certified"]))
+    monkeypatch.setattr(running, "CLAIMS", (CLAIMS["z_channel_eight"], CLAIMS["five_goods_certified"]))
     outcome = cli("reproduce", "--json")
     assert outcome.status == 0
     assert [set(row) >= {"claim", "paper", "computed", "status"} for row in outcome.json["claims"]] == [True]
-    monkeypatch.setattr(speckled, "speckled_family", lambda goods: speckled.SpeckledFamily(goods, []))
+    monkeypatch.setattr(speckled, "speckled_family", lambda goods, family: speckled.SpeckledFamily(goods, []))
     outcome = cli("reproduce")
     assert outcome.status == 1
     assert outcome.out.endswith("0 confirmed, 0 corrected, 0 cited, 1 failed.\n")
@@ -132,3 +140,11 @@ def test_the_command_gives_status_one_for_a_failed_row(cli, monkeypatch):
 def test_a_bad_report_name_is_refused_before_the_work(cli, monkeypatch, tmp_path, name):
     monkeypatch.setattr(running, "CLAIMS", None)
     assert cli("reproduce", "--report", tmp_path / name).status == 2
+
+
+def test_a_report_that_cannot_be_written_does_not_lose_the_rows(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(running, "CLAIMS", (CLAIMS["two_complements"],))
+    (tmp_path / "report.md").mkdir()
+    outcome = cli("reproduce", "--report", tmp_path / "report.md")
+    assert (outcome.status, "cannot write" in outcome.err) == (2, True)
+    assert "1 confirmed" in outcome.out
