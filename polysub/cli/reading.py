@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 import click
 
@@ -84,14 +84,21 @@ def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
 
 def _read(read: Callable[..., _Result], file: str, reading: dict[str, Any]) -> _Result:
     name = "standard input" if file == "-" else file
-    if file == "-" and sys.stdin is None:
-        raise InputError("standard input is closed")
-    with warnings.catch_warnings(record=True) as notes, progress() as report:
+    source = standard_input() if file == "-" else file
+    with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", formats.ReadingWarning)
         try:
-            result = read(sys.stdin.buffer if file == "-" else file, **reading, progress=report)
+            with progress() as report:
+                return read(source, **reading, progress=report)
         except InputError as error:
             raise InputError(f"{name}: {error}" if file == "-" else str(error)) from None
-    for message in dict.fromkeys(str(note.message) for note in notes):
-        click.echo(f"polysub: {name}: note: {message}", err=True)
-    return result
+        finally:  # a note is often the reason for the error
+            for message in dict.fromkeys(str(note.message) for note in notes):
+                click.echo(f"polysub: {name}: note: {message}", err=True)
+
+
+def standard_input() -> BinaryIO:
+    """The stream that ``-`` stands for."""
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return sys.stdin.buffer

@@ -1,12 +1,12 @@
 """``polysub speckled``."""
 
-import sys
 from dataclasses import asdict
 from typing import Any
 
 import click
 
 from polysub.cli.output import json_option, print_json, print_table
+from polysub.cli.reading import standard_input
 from polysub.errors import InputError
 from polysub.speckled import SpeckledFamily, cited_levels, lower_bounds, read_code, speckled_family
 from polysub.speckled.bounds import paper_bound
@@ -58,7 +58,7 @@ def command(goods: int, bounds: bool, as_json: bool, **options: Any) -> None:
 def _build(goods: int, name: str | None, code: str | None) -> tuple[str, SpeckledFamily]:
     if code is None:
         return name or "zchannel", speckled_family(goods, family=name or "zchannel")
-    words = parse_code(sys.stdin.buffer.read(), goods, "-") if code == "-" else read_code(code, goods)
+    words = parse_code(standard_input(), goods, "-") if code == "-" else read_code(code, goods)
     for word in words if name == "even" else ():
         if word.bit_count() % 2:
             raise InputError(f"{code}: {bundle_text(word)} has odd size, which --family even forbids")

@@ -1,6 +1,5 @@
 """``polysub verify``."""
 
-import sys
 from pathlib import Path
 
 import click
@@ -25,7 +24,7 @@ def command(file: str, as_json: bool) -> None:
       polysub verify speckled8.json
     """
     try:
-        statement = verify(load(sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()))
+        statement = verify(load(_contents(file)))
     except Unreadable as error:
         raise InputError(f"{file}: {error}") from None
     except Rejected as error:
@@ -38,3 +37,11 @@ def command(file: str, as_json: bool) -> None:
         print_json({"valid": True, "statement": statement, "rule": None, "reason": None})
     else:
         click.echo(f"Valid. {statement}")
+
+
+def _contents(file: str) -> bytes:
+    if file != "-":
+        return Path(file).read_bytes()
+    from polysub.cli.reading import standard_input  # it loads NumPy, which the verifier does without
+
+    return standard_input().read()

@@ -1,9 +1,9 @@
 """Reading and writing files, and drawing pictures.
 
 ``reader`` finds a file's format. Each format's module turns it into ``listing.Listing``s, with the help of
-``text``, ``numbers``, ``bundle_column``, ``bundle_styles`` and, for spreadsheets, ``layout`` and ``tables``.
-``listing`` then makes valuations of them. ``cddlib``, ``gfan``, ``latex`` and ``graphml`` only write, and
-load on first use. ``plots`` needs matplotlib only when it draws.
+``text``, ``numbers``, ``bundle_column``, ``bundle_styles`` and, for spreadsheets, ``layout``, ``skipped`` and
+``tables``. ``listing`` then makes valuations of them. ``cddlib``, ``gfan``, ``latex`` and ``graphml`` only
+write, and load on first use. ``plots`` needs matplotlib only when it draws.
 """
 
 from importlib import import_module

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from polysub.errors import InputError
+from polysub.errors import InputError, shown
 from polysub.formats.bundle_styles import NUMBER, SEPARATORS, Bundles, Column, Split, words_of
 from polysub.formats.numbers import DATE, Place
 from polysub.formats.options import Options, note
@@ -21,6 +21,7 @@ _Way: TypeAlias = tuple[str, Callable[[], Bundles]]
 
 BRACKETS = {"{": "}", "[": "]", "(": ")"}
 _EMPTY = {"-", "–", "—", "∅", "ø", "none", "empty", "empty set", "nothing", "set()", "frozenset()"}
+_LIKE_A_NUMBER = re.compile(r"-?\d+(?:\.0)?")  # a spreadsheet makes -1 of (1), and a data frame 1.0 of 1
 _TOTALS = {"total", "totals", "grand total", "sum", "average", "mean"}
 
 
@@ -34,7 +35,18 @@ def read_bundles(cells: Sequence[str], place: Place, options: Options) -> Bundle
         bundles = column.read(options.bundles) if options.bundles else _settle(column)
     if bundles.remark and not options.bundles:
         note(bundles.remark)
+    if options.fill and not options.bundles and not options.names:
+        _note_joined_names(bundles.names or ())
     return bundles
+
+
+def _note_joined_names(names: Sequence[str]) -> None:
+    """Goods joined by an unknown mark make a further good, and filling hides the gaps that would show it."""
+    known = set(map(folded, names))
+    for name in names:
+        parts = [part.strip() for part in re.split(r"[^\w ]|_", folded(name))]
+        if len(parts) > 1 and set(parts) <= known:
+            note(f"{shown(name)} is read as one good; if it is a bundle, join its goods with +")
 
 
 def _inside(cell: str) -> str:
@@ -52,7 +64,7 @@ def _settle(column: Column) -> Bundles:
         return _choose(column, [(style, partial(column.read, style)) for style in _numeric_styles(column)])
     _refuse_strays(column)
     ways = _ways_with_names(column)
-    if " " in joined:
+    if any(len(cell.split()) > 1 for cell in column.cells):
         ways.append(("words", partial(column.read, "words")))
     elif any(len(cell) == 1 for cell in column.cells) and all(c.isalpha() for c in column.cells if c):
         ways.append(("letters", partial(column.read, "letters")))
@@ -68,12 +80,13 @@ def _numeric_styles(column: Column) -> list[str]:
         return ["bits"] if len(set(map(len, cells))) == 1 else ["bits", "numbers"]
     numbers = {int(cell.partition(".")[0]) for cell in cells} - {0}
     if len(numbers) > 2 and len(numbers) == max(numbers) and not len(numbers) & (len(numbers) + 1):
-        if len(numbers) > MAX_GOODS:
+        if len(numbers) > (column.options.goods or MAX_GOODS):
             return ["mask"]
-        raise InputError(
-            f"the bundles 1 to {len(numbers)} may be bit masks or single goods: say which with"
-            " --bundles mask or --bundles numbers"
-        )
+        if len(numbers) != column.options.goods:
+            raise InputError(
+                f"the bundles 1 to {len(numbers)} may be bit masks or single goods: say which with"
+                " --bundles mask or --bundles numbers"
+            )
     return ["numbers", "digits"]
 
 
@@ -96,13 +109,16 @@ def _refuse_strays(column: Column) -> None:
     word = folded(column.cells[last]).rstrip(":")
     if word in _TOTALS and not any(word in cell.casefold() for cell in column.cells[:last]):
         raise column.fault(last, "looks like a row of totals, not a bundle: delete the row")
-    if any(cell.isdigit() and cell != "0" for cell in column.cells):
+    if any(_LIKE_A_NUMBER.fullmatch(cell) and cell != "0" for cell in column.cells):
         n = next(n for n, cell in enumerate(column.cells) if not all(map(NUMBER.fullmatch, words_of(cell))))
         if len(column.cells[n]) < 40 and DATE.fullmatch(column.cells[n]):
             raise column.fault(n, "is a date, so a spreadsheet has changed the bundle: write it as {1,2}")
         raise column.fault(
             n, "is not made of goods' numbers, as other bundles are; for names, give --bundles names"
         )
+    for n, cell in enumerate(column.cells):
+        if "{" in cell or "}" in cell:
+            raise column.fault(n, "has a stray brace; if that is part of a name, give --bundles names")
 
 
 def _choose(column: Column, ways: Sequence[_Way]) -> Bundles:

@@ -143,7 +143,7 @@ class Column:
 
     def _bit_strings(self, first_is_lowest: bool) -> Bundles:
         strings = [cell if cell.isdigit() else "".join(words_of(cell)) for cell in self.cells]
-        goods = self.options.goods or max(map(len, strings))
+        goods = self.options.goods or max(1, *map(len, strings))
         for n, string in enumerate(strings):
             if string.strip("01") or len(string) > min(goods, MAX_GOODS):
                 raise self.fault(n, f"is not a string of at most {min(goods, MAX_GOODS)} bits")

@@ -40,7 +40,8 @@ class _Bid:
 
 
 def looks_like_cats(text: str) -> bool:
-    return all(re.search(rf"(?im)^[ \t]*{word}[ \t]+[0-9]+\s*$", text[:65536]) for word in ("goods", "bids"))
+    head = text[:65536]
+    return all(re.search(rf"(?im)^[ \t]*{word}[ \t]+[0-9]+[ \t]*(?:%|$)", head) for word in ("goods", "bids"))
 
 
 def read_cats(text: str, options: Options) -> list[Listing]:

@@ -128,6 +128,12 @@ def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Op
     skipped = [t for n, t in enumerate(titles) if t and n not in (*values, *flags, bidder)]
     if flags and skipped:
         note(f"these columns are not counted as goods: {_listed(skipped)}")
+        if not asked and folded(titles[values[0]]) == "v" and _holds_flags(columns[values[0]], "v"):
+            note("the column 'v' is read as the values; if it is a good, name the values with --column")
+    # Without filling, a column that tells bidders apart shows up as bundles with two values.
+    unknown = [titles[n] for n in free if n != bundle and n not in values and not role_of(titles[n])]
+    if options.fill and not flags and not asked and unknown:
+        note(f"these columns are ignored: {_listed(unknown)}; a column of bidders needs the title 'bidder'")
     return Layout(values, bundle, flags, bidder)
 
 

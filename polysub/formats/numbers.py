@@ -127,6 +127,8 @@ def looks_numeric(cell: str) -> bool:
 def _tidy(cell: str) -> str:
     text = _CURRENCY.sub("", cell.translate(_LOOKALIKES), count=1) if _has_edge(cell) else cell
     text = text.translate(_LOOKALIKES).strip().strip("'")
+    if text == "-" and _CURRENCY.search(cell):  # zero, in a spreadsheet's accounting format
+        return "0"
     return re.sub("[ ']", "", text) if _SPACED.fullmatch(text) else text
 
 

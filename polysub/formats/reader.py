@@ -5,7 +5,7 @@ import re
 from pathlib import PurePath
 from typing import IO, Any, Unpack
 
-from polysub.errors import InputError
+from polysub.errors import InputError, shown
 from polysub.files import FilePath
 from polysub.formats.limits import MAX_FILE_BYTES, MAX_VALUES
 from polysub.formats.listing import Listing, valuation_of
@@ -66,6 +66,8 @@ def _contents(file: FilePath | IO[Any]) -> bytes | str:
                 return _contents(stream)
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror or error}") from None
+    if not hasattr(file, "read"):
+        raise InputError(f"expected a path or an open stream, not {shown(file)}")
     parts, size = [], 0
     while part := file.read(1 << 24):
         parts.append(part)

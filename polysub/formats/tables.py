@@ -14,18 +14,19 @@ from polysub.formats.bundle_column import read_bundles
 from polysub.formats.bundle_styles import Bundles
 from polysub.formats.layout import (
     HEADER_ROWS,
-    Layout,
     Row,
     find_header,
     find_layout,
     flag,
     role_of,
     title_word,
+    titled_header,
 )
 from polysub.formats.limits import MAX_CELLS, MAX_COLUMNS, refuse_many_goods
 from polysub.formats.listing import Listing
-from polysub.formats.numbers import Place, Scaled, looks_numeric, scaled_cells
+from polysub.formats.numbers import Place, Scaled, scaled_cells
 from polysub.formats.options import Options
+from polysub.formats.skipped import note_rows_skipped, note_split_values, refuse_data_above
 from polysub.formats.text import folded
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text
@@ -55,7 +56,8 @@ def read_table(rows: Iterator[Row], unit: str, point_is_usual: bool, options: Op
     if "" in columns[layout.values[0]]:  # drop rows that hold only a remark in some other column
         kept = list(map(any, zip(*(columns[n] for n in layout.used), strict=True)))
         numbers, columns = list(compress(numbers, kept)), [list(compress(cells, kept)) for cells in columns]
-    _refuse_data_above(head[: max(start - 1, 0)], layout, unit)
+    if unit == "line" and point_is_usual:
+        note_split_values(columns, titles, layout, place)
     values = [scaled_cells(columns[n], place, options.decimal, point_is_usual) for n in layout.values]
     if layout.bundle is None:
         bundles = _flagged(
@@ -66,6 +68,10 @@ def read_table(rows: Iterator[Row], unit: str, point_is_usual: bool, options: Op
         if style and not options.bundles and not any(re.match("0[01]", c) for c in columns[layout.bundle]):
             options = replace(options, bundles=style)
         bundles = read_bundles(columns[layout.bundle], place, options)
+    titled = titled_header(head, options) is not None
+    refuse_data_above(head[: start - titled], layout, bundles, unit, titled)
+    if options.fill:
+        note_rows_skipped(head[: start - titled], layout, unit, titled)
     everyone = {"": np.arange(len(numbers))}
     bidders = everyone if layout.bidder is None else _bidders(columns[layout.bidder], place)
     return [
@@ -83,9 +89,10 @@ def _columns(rows: Iterator[Row], width: int, unit: str) -> tuple[list[int], lis
             if len(cells) == width:
                 continue
             if extra := next(filter(None, cells[width:]), None):
+                cure = "a bundle or a number that holds the separator must be in double quotes"
                 raise InputError(
-                    f"{unit} {number}: {shown(extra)} stands beyond the last of the {width} columns; a"
-                    " bundle or a number that holds the separator must be in double quotes"
+                    f"{unit} {number}: {shown(extra)} stands beyond the last of the {width} columns;"
+                    f" {cure if unit == 'line' else 'delete it, or give its column a title'}"
                 )
             cells[:] = (cells + [""] * width)[:width]
         if len(numbers) * width > MAX_CELLS:
@@ -95,16 +102,6 @@ def _columns(rows: Iterator[Row], width: int, unit: str) -> tuple[list[int], lis
     if not numbers:
         raise InputError("the table has a header but no rows")
     return numbers, columns
-
-
-def _refuse_data_above(rows: Sequence[Row], layout: Layout, unit: str) -> None:
-    """A title above the header is skipped, but a bundle that sorting has put there must not be."""
-    keys = layout.flags or [layout.bundle or 0]
-    for number, cells in rows:
-        if max(*keys, layout.values[0]) < len(cells) and looks_numeric(cells[layout.values[0]]):
-            key = " ".join(cells[n] for n in keys)
-            if re.fullmatch(r"[0-9 ,;+]+|\{.*\}|[^+]+\+.+", key):
-                raise InputError(f"{unit} {number} holds a bundle and a value, but stands above the header")
 
 
 def _flagged(titles: list[str], columns: list[list[str]], place: Place, options: Options) -> Bundles:

@@ -169,7 +169,8 @@ def _key_place(text: str, start: int, keys: list[str], n: int) -> str:
 
 
 def _is_record(item: Any) -> bool:
-    return isinstance(item, _Object) and {"bundle", "value"} <= {key.strip().lower() for key, _ in item}
+    keys = {key.strip().lower() for key, _ in item} if isinstance(item, _Object) else set()
+    return {"bundle", "value"} <= keys and "values" not in keys
 
 
 def _records(items: list[Any], options: Options) -> Listing:

@@ -1,16 +1,18 @@
 """The one way out for valuations."""
 
+import io
 import os
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import PurePath
 from typing import BinaryIO
 
-from polysub.errors import InputError
+from polysub.errors import InputError, shown
 from polysub.files import FilePath, atomic_writer
 from polysub.formats.options import EXTENSIONS, FORMATS, one_of
 from polysub.formats.valuation_json import write_json
 from polysub.valuations import Valuation
+from polysub.valuations.valuation import checked_valuation
 
 # JSON under one of these names would mislead.
 _NOT_WRITTEN = {
@@ -53,11 +55,13 @@ def write(
     {1},'1/3'
     """
     one_of(format, FORMATS, "the format")
-    listed = iter([valuations] if isinstance(valuations, Valuation) else valuations)
+    listed = map(checked_valuation, valuations if isinstance(valuations, Iterable) else [valuations])
     if isinstance(file, str | os.PathLike):
         format = format or format_for(file)
         with atomic_writer(file) as stream:
             _write(listed, stream, format)
+    elif isinstance(file, io.TextIOBase) or not hasattr(file, "write"):
+        raise InputError(f"expected a path, or a stream opened with 'wb', not {shown(file)}")
     else:
         _write(listed, file, format or "json")
 

@@ -7,7 +7,7 @@ corrects a single error on the Z-channel.
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from polysub.valuations.bundles import BundleLike, as_bundle, bundle_text, mask_
 from polysub.valuations.table import Integers
 
 FAMILIES = ("zchannel", "even")
+MAX_CODE_BYTES = 1 << 28  # well above the largest built-in code, written as lists of goods
 
 _SEPARATORS = re.compile(r"[\s,;]+")
 
@@ -99,15 +100,18 @@ def read_code(path: FilePath, goods: int) -> tuple[int, ...]:
     Blank lines are skipped, and ``#`` starts a comment.
     """
     try:
-        contents = Path(path).read_bytes()
+        with open(path, "rb") as stream:
+            return parse_code(stream, goods, str(path))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
-    return parse_code(contents, goods, str(path))
 
 
-def parse_code(contents: bytes, goods: int, source: str) -> tuple[int, ...]:
-    """As ``read_code``, for the contents of the file named ``source``."""
+def parse_code(stream: BinaryIO, goods: int, source: str) -> tuple[int, ...]:
+    """As ``read_code``, for the open file named ``source``."""
     goods = checked_goods(goods)
+    contents = stream.read(MAX_CODE_BYTES + 1)
+    if len(contents) > MAX_CODE_BYTES:
+        raise InputError(f"{source}: the file is larger than the limit of {MAX_CODE_BYTES >> 20} MiB")
     text = contents.decode("utf-16" if contents[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
     words = []
     for number, line in _lines(text):

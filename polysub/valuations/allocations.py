@@ -1,5 +1,6 @@
 """An allocation of the goods with the greatest welfare."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -13,7 +14,7 @@ from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact
 from polysub.valuations.operators import convolve, satiate
 from polysub.valuations.substitutes import is_substitute
-from polysub.valuations.table import Table, subset_sums
+from polysub.valuations.table import Table, refuse_if_huge, subset_sums
 from polysub.valuations.valuation import Valuation, on_the_same_goods
 
 # A buyer takes one good and releases another, or releases none (0). Goods are single bits.
@@ -39,6 +40,16 @@ class Allocation:
         return html_table(("buyer", "bundle", "value"), rows, f"Welfare {self.welfare}")
 
 
+def checked_market(valuations: Iterable[Valuation]) -> tuple[Valuation, ...]:
+    """Buyers of the same goods, whose values can be added without passing the limit on digits."""
+    buyers, denominator = on_the_same_goods(valuations), 1
+    for buyer in buyers:
+        denominator = math.lcm(denominator, buyer.values.denominator)
+        refuse_if_huge(denominator, 1)
+    refuse_if_huge(max(buyer.values.bound_over(denominator) for buyer in buyers), 1)
+    return buyers
+
+
 def allocation_of(buyers: Sequence[Valuation], held: Sequence[int]) -> Allocation:
     """The allocation in which the buyers hold these bit masks."""
     values = tuple(buyer.values[bundle] for buyer, bundle in zip(buyers, held, strict=True))
@@ -54,7 +65,7 @@ def optimal_allocation(valuations: Iterable[Valuation]) -> Allocation:
     >>> optimal_allocation([Valuation.from_values([0, 5, 1, 5]), Valuation.from_values([0, 2, 3, 3])]).bundles
     ((1,), (2,))
     """
-    buyers = on_the_same_goods(valuations)
+    buyers = checked_market(valuations)
     by_paths = all(map(is_substitute, buyers))
     return allocation_of(buyers, _by_augmenting_paths(buyers) if by_paths else _by_aggregation(buyers))
 

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from polysub.errors import InputError
-from polysub.valuations.allocations import Allocation, allocation_of
+from polysub.valuations.allocations import Allocation, allocation_of, checked_market
 from polysub.valuations.bundles import members
 from polysub.valuations.demands import add_greedily
 from polysub.valuations.equilibria import prices_html
@@ -17,7 +17,7 @@ from polysub.valuations.exact import Exact, exact, positive, ratio
 from polysub.valuations.jobs import Progress
 from polysub.valuations.substitutes import is_substitute
 from polysub.valuations.table import Integers, halves, subset_sums
-from polysub.valuations.valuation import Valuation, on_the_same_goods
+from polysub.valuations.valuation import Valuation
 
 # An auction whose prices could rise more often than this is refused.
 MAX_PRICE_RISES = 10**7
@@ -67,7 +67,7 @@ def ascending_auction(
     >>> outcome.allocation.bundles, outcome.prices
     (((1,), (2,)), (2, 1))
     """
-    buyers = on_the_same_goods(valuations)
+    buyers = checked_market(valuations)
     goods, substitutes = buyers[0].goods, [is_substitute(buyer) for buyer in buyers]
     ceilings = [max(most) for most in zip(*map(_most_added, buyers, substitutes), strict=True)]
     step = _default_increment(max(ceilings)) if increment is None else positive(increment, "the increment")

@@ -47,3 +47,9 @@ def test_mismatched_goods_name_the_file(cli, files):
 def test_a_bad_increment_is_refused(cli, files, increment):
     outcome = cli("auction", *files([0, 1]), "--increment", increment)
     assert (outcome.status, outcome.out) == (2, "") and "increment" in outcome.err
+
+
+def test_buyers_whose_values_add_up_to_too_many_digits_are_refused(cli):
+    outcome = cli("auction", "-", stdin="[0, 1e3000, 1e3000, 1e3000]\n[0, 1e-3000, 1e-3000, 1e-3000]\n")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert "more than 4000 digits" in outcome.err

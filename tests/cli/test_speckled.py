@@ -66,3 +66,11 @@ def test_unusable_requests(cli, tmp_path, monkeypatch, arguments, message):
     monkeypatch.chdir(tmp_path)
     result = cli("speckled", *arguments.split(), stdin="1 2 3")
     assert (result.status, result.out) == (2, "") and message in result.err
+
+
+def test_an_oversized_code_is_refused(cli, monkeypatch):
+    monkeypatch.setattr("polysub.speckled.codes.MAX_CODE_BYTES", 8)
+    assert cli("speckled", 4, "--code", "-", stdin="1 2\n3 4\n").status == 0
+    outcome = cli("speckled", 4, "--code", "-", stdin="1 2\n3 4\n\n")
+    assert outcome.status == 2
+    assert "larger than the limit" in outcome.err

@@ -1,5 +1,8 @@
 import json
 
+import pytest
+
+from polysub.cli.main import run
 from polysub.speckled import speckled_family
 
 
@@ -24,3 +27,10 @@ def test_a_rejection_names_its_rule(cli):
 def test_an_unreadable_file_is_no_verdict(cli, tmp_path):
     for result in cli("verify", "-", stdin="{"), cli("verify", tmp_path / "none"), cli("verify", tmp_path):
         assert (result.status, result.out) == (2, "") and "Traceback" not in result.err
+
+
+@pytest.mark.parametrize("arguments", ["verify -", "check -", "speckled 4 --code -"])
+def test_a_closed_standard_input_is_unusable_input(arguments, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin", None)
+    assert run(arguments.split()) == 2
+    assert "standard input is closed" in capsys.readouterr().err
