@@ -1,5 +1,7 @@
 """The one exception that polysub raises for input it cannot use."""
 
+from numbers import Integral
+
 
 class InputError(ValueError):
     """Unusable input, or a request past a stated limit. The message names the cause and the place."""
@@ -16,8 +18,8 @@ def shown(thing: object) -> str:
 
 def whole_number(value: object, what: str, least: int, most: int | None = None) -> int:
     """``value`` as an int, refused unless it is an integer from ``least`` to ``most``."""
-    if not isinstance(value, bool) and hasattr(value, "__index__"):
-        number: int = value.__index__()
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
         if least <= number and (most is None or number <= most):
             return number
     span = f"of at least {least}" if most is None else f"from {least} to {most}"
