@@ -10,8 +10,9 @@ from polysub.geometry import Classification, classification_certificate, classif
 from polysub.geometry.cases import SUBCASES
 from polysub.geometry.shards import Engine
 from polysub.geometry.triples import top_level
+from polysub.verify.verifier import MAX_GOODS
 
-_MOST_GOODS_CERTIFIED = 5
+_MOST_GOODS_CERTIFIED = MAX_GOODS["classification"]
 
 
 @click.command("classify")

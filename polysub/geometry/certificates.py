@@ -8,9 +8,10 @@ from polysub.files import FilePath, write_atomically
 from polysub.geometry.branch_trees import Stage
 from polysub.geometry.cell import locate
 from polysub.geometry.classification import Classification
-from polysub.geometry.search import Progress, classify
+from polysub.geometry.search import classify
 from polysub.geometry.triples import top_level
 from polysub.valuations import Valuation
+from polysub.valuations.jobs import Progress
 from polysub.verify.verifier import FORMAT, MAX_DIGITS, MAX_GOODS
 
 

@@ -1,9 +1,8 @@
 """The driver: impose S3 level by level, and keep one maximal cone per orbit."""
 
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,11 +16,10 @@ from polysub.geometry.records import Records
 from polysub.geometry.shards import Engine, plan
 from polysub.geometry.storage import load_classification, save
 from polysub.geometry.triples import MOST_GOODS, omitted_dimensions, top_level
+from polysub.valuations.jobs import Progress, available_cores
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-Progress: TypeAlias = Callable[[str, int, int], None]
 
 _MOST_LEVELS_AT_SEVEN = 3
 _MOST_JOBS = 1024
@@ -69,7 +67,7 @@ def classify(
                 return load_classification(output)
         engine = engine or _quicker_engine(goods)
         if jobs is None:
-            jobs = workers.available_cores() if goods >= (5 if engine == "cdd" else 6) else 1
+            jobs = available_cores() if goods >= (5 if engine == "cdd" else 6) else 1
         orbits = _search(goods, last, engine, jobs, scheduler, checkpoint, progress or (lambda *_: None))
         classification = Classification(goods, last, orbits)
         if output is not None:

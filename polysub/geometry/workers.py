@@ -19,11 +19,6 @@ if TYPE_CHECKING:
 _CONNECT_SECONDS = 10
 
 
-def available_cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def results(
     shards: Sequence[Shard], engine: Engine, pool: "Executor | None"
 ) -> Iterator[tuple[Shard, Records]]:

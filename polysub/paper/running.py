@@ -1,9 +1,8 @@
 """Running the claims in the paper's order."""
 
-from collections.abc import Callable
-
 from polysub.paper import assignments, background, beyond, generator, speckles, structure
 from polysub.paper.claims import Claim, Result
+from polysub.valuations.jobs import Progress
 
 CLAIMS = tuple(
     member
@@ -13,9 +12,7 @@ CLAIMS = tuple(
 )
 
 
-def reproduce(
-    *, full: bool = False, progress: Callable[[str, int, int], None] | None = None
-) -> tuple[Result, ...]:
+def reproduce(*, full: bool = False, progress: Progress | None = None) -> tuple[Result, ...]:
     """One result per claim. ``full`` adds the heavy ones, which take minutes."""
     chosen = [claim for claim in CLAIMS if full or not claim.heavy]
     results = []
