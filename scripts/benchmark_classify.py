@@ -50,38 +50,52 @@ def timed(command: list[str], text: str = "", cap: float = 3600, **environment: 
     return timing
 
 
-def best(runs: list[Timing]) -> Timing:
-    return min(runs, key=lambda timing: timing.seconds)
+def median(runs: list[Timing]) -> Timing:
+    return sorted(runs, key=lambda timing: timing.seconds)[len(runs) // 2]
+
+
+def classify(goods: int, *options: str, **environment: str) -> Timing:
+    command = [sys.executable, "-m", "polysub", "classify", str(goods), *options]
+    return timed(command, "", 3600, **environment)
+
+
+def gfan(goods: int, cap: float) -> Timing:
+    return timed(["gfan_tropicalintersection"], to_gfan_input(goods), cap)
+
+
+def print_row(goods: int, label: str, ours: Timing, peer: Timing | None = None) -> None:
+    against = "| | |"
+    if peer:
+        bound = "" if peer.finished else "> "
+        against = f"| {bound}{peer.seconds:.2f} s | {bound}{peer.seconds / ours.seconds:.1f} |"
+    print(f"| {goods} | {label} | {ours.seconds:.2f} s | {ours.megabytes} MB {against}", flush=True)
 
 
 def main() -> None:
+    """A machine's speed drifts, so the short runs take turns with gfan's, or stand on both sides of it."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cap", type=float, default=300, help="seconds that gfan gets for five goods")
+    parser.add_argument("--cap", type=float, default=600, help="seconds that gfan gets for five goods")
     parser.add_argument("--six", action="store_true", help="also classify six goods")
     options = parser.parse_args()
-    classify = [sys.executable, "-m", "polysub", "classify"]
-    gfan = {
-        4: best([timed(["gfan_tropicalintersection"], to_gfan_input(4)) for _ in range(3)]),
-        5: timed(["gfan_tropicalintersection"], to_gfan_input(5), options.cap),
-    }
+    print("| K | Engine | Wall time | Peak memory | gfan | Times as fast |\n|--:|---|--:|--:|--:|--:|")
+    classify(5, "--engine", "compiled")  # fills the caches
 
-    def row(goods: int, label: str, ours: Timing) -> None:
-        against = "| | |"
-        if peer := gfan.get(goods):
-            bound = "" if peer.finished else "> "
-            against = f"| {bound}{peer.seconds:.2f} s | {bound}{peer.seconds / ours.seconds:.1f} |"
-        print(f"| {goods} | {label} | {ours.seconds:.2f} s | {ours.megabytes} MB {against}", flush=True)
+    turns = [(classify(4), gfan(4, 3600)) for _ in range(15)]
+    print_row(4, "cdd", median([ours for ours, _ in turns]), median([peer for _, peer in turns]))
 
-    print("| K | engine | wall time | peak memory | gfan | times as fast |\n|---|---|---|---|---|---|")
-    for goods, engine in ((4, "cdd"), (5, "cdd"), (5, "compiled")):
-        row(goods, engine, best([timed([*classify, str(goods), "--engine", engine]) for _ in range(4)]))
+    def five(engine: str) -> list[Timing]:
+        return [classify(5, "--engine", engine) for _ in range(5)]
+
+    before = {engine: five(engine) for engine in ("cdd", "compiled")}
+    peer = gfan(5, options.cap)
+    for engine, runs in before.items():
+        print_row(5, engine, median(runs + five(engine)), peer)
     with TemporaryDirectory() as empty:
-        row(
-            5, "compiled, empty cache", timed([*classify, "5", "--engine", "compiled"], NUMBA_CACHE_DIR=empty)
-        )
+        cold = classify(5, "--engine", "compiled", NUMBA_CACHE_DIR=empty)
+    print_row(5, "compiled, empty cache", cold, peer)
     if options.six:
         with TemporaryDirectory() as folder:
-            row(6, "compiled, with `--output`", timed([*classify, "6", "--output", folder]))
+            print_row(6, "compiled, with `--output`", classify(6, "--output", folder))
 
 
 if __name__ == "__main__":

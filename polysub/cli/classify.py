@@ -7,7 +7,8 @@ import click
 from polysub.cli.output import json_option, print_json, print_table, progress
 from polysub.errors import InputError
 from polysub.geometry import Classification, classification_certificate, classify, write_certificate
-from polysub.geometry.cases import SUBCASES
+from polysub.geometry.cases import SUBCASES, case_of
+from polysub.geometry.conditions import describe
 from polysub.geometry.shards import Engine
 from polysub.geometry.triples import top_level
 from polysub.verify.verifier import MAX_GOODS
@@ -97,13 +98,13 @@ def _print_cases(found: Classification) -> None:
     groups = defaultdict(list)
     for number, orbit in enumerate(found.orbits, 1):
         for polyhedron in orbit.representative.orbit():
-            if case := polyhedron.case:
-                key = (case.number, SUBCASES.index(case.subcase), case.name, orbit.dimension, number)
-                groups[key].append(polyhedron)
+            case = case_of(polyhedron.signature)
+            key = (case.number, SUBCASES.index(case.subcase), case.name, orbit.dimension, number)
+            groups[key].append((case.labelling, polyhedron))
     rows = []
     for (_, _, name, dimension, number), polyhedra in sorted(groups.items()):
-        first = min(polyhedra, key=lambda each: str(each.case))
-        equalities = [text for text in first.conditions if "=" in text and "θ" in text]
+        _, first = min(polyhedra, key=lambda each: each[0])
+        equalities = [text for text in describe(4, first.equalities, facets=()) if "θ" in text]
         rows.append((name, len(polyhedra), dimension, number, ", ".join(equalities)))
     print_table(
         ("subcase", "polyhedra", "dimension", "orbit", "equalities in θ, for (i,j,k,l) = (1,2,3,4)"), rows

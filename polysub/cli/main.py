@@ -1,5 +1,6 @@
 """The ``polysub`` command: finds a subcommand, and turns every way of ending into an exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -102,4 +103,5 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except OSError:  # already reported; keep Python from reporting it again on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # Python's last collection, over all that NumPy and numba loaded, would only delay the exit
     sys.exit(status)

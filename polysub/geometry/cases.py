@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
-from polysub.valuations import Valuation
+from polysub.geometry.triples import triples
 
 SUBCASES = ("main", "i", "j", "k", "l")
 
@@ -30,18 +30,19 @@ class Case:
         return f"{self.name}, (i,j,k,l) = ({','.join(map(str, self.labelling))})"
 
 
-def case_of(valuation: Valuation) -> Case:
-    """The case of a substitute valuation of four goods that has no tied triple."""
-    d, goods = valuation.delta, (1, 2, 3, 4)
-    in_a_minimum = set()
-    for given in goods:
-        others = set(goods) - {given}
-        row = {min(others - {x, y}): d(x, y, [given]) for x, y in combinations(others, 2)}
-        in_a_minimum |= {left_out for left_out, entry in row.items() if entry == min(row.values())}
-    for labelling in permutations(goods):
+def case_of(signature: str) -> Case:
+    """The case of a maximal polyhedron of four goods, read from where each triple has its larger δ."""
+    larger_pairs, in_a_minimum = [], set()
+    for triple, digit in zip(triples(4), signature, strict=True):
+        pair = list(combinations(triple.goods, 2))[int(digit) - 1]
+        if triple.base:
+            in_a_minimum.update(pair)  # the two least entries of the row each leave out one of this pair
+        else:
+            larger_pairs.append(pair)
+    for labelling in permutations((1, 2, 3, 4)):
         i, j, k, m = labelling
-        first = d(i, j) == d(i, k) == d(i, m) < d(j, k) == d(j, m) < d(k, m)
-        if first or d(i, j) == d(j, k) == d(k, m) == d(i, m) < min(d(i, k), d(j, m)):
-            large = (x for x, good in zip(SUBCASES[1:], labelling, strict=True) if good not in in_a_minimum)
-            return Case(1 if first else 2, next(large, "main"), labelling)
-    raise ValueError("the valuation is not interior to a maximal polyhedron")
+        for number, pairs in enumerate(([(j, k), (j, m), (k, m), (k, m)], [(i, k), (j, m)] * 2), 1):
+            if sorted(map(sorted, pairs)) == sorted(map(sorted, larger_pairs)):
+                large = (x for x, g in zip(SUBCASES[1:], labelling, strict=True) if g not in in_a_minimum)
+                return Case(number, next(large, "main"), labelling)
+    raise ValueError(f"{signature} is not the signature of a maximal polyhedron")

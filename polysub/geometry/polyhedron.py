@@ -89,7 +89,8 @@ class Polyhedron:
     def case(self) -> Case | None:
         """The paper's name, for a maximal polyhedron of four goods; otherwise None."""
         named = (self.goods, self.through_level) == (4, 3) and TIED not in self.signature
-        return case_of(self.interior_point) if named else None
+        _ = self._modulo_trivial  # refuses a signature that no valuation has
+        return case_of(self.signature) if named else None
 
     @cached_property
     def interior_point(self) -> Valuation:
