@@ -32,7 +32,7 @@ class Case:
 
 def case_of(signature: str) -> Case:
     """The case of a maximal polyhedron of four goods, read from where each triple has its larger δ."""
-    larger_pairs, in_a_minimum = [], set()
+    larger_pairs, in_a_minimum = [], set[int]()
     for triple, digit in zip(triples(4), signature, strict=True):
         pair = list(combinations(triple.goods, 2))[int(digit) - 1]
         if triple.base:
