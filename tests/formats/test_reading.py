@@ -229,7 +229,7 @@ def test_numbers(contents, options, value):
         ('{"values": [0, 1], "goods": true}', {}, "goods"),
         ('{"values": [0, 1], "format": "polysub.valuation/2"}', {}, "this version reads"),
         ('{"value": [0, 1]}', {}, 'under "values"'),
-        ('{"values": [0, 1,]}', {}, "line 1, column 18: .*comma"),
+        ('{"values": [0, 1,]}', {}, "line 1, column 1[78]: .*comma"),  # 17 from Python 3.13
         ('{"values": [0, 1', {}, "ends too soon"),
         ("[0, 1]\n[0, true]", {}, r"valuation 2 \(line 2\): values\[1\].*True is not a number"),
         ("[0, NaN]", {}, "'NaN' is not a number"),
