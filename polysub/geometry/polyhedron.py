@@ -88,9 +88,10 @@ class Polyhedron:
     @cached_property
     def case(self) -> Case | None:
         """The paper's name, for a maximal polyhedron of four goods; otherwise None."""
-        named = (self.goods, self.through_level) == (4, 3) and TIED not in self.signature
+        if (self.goods, self.through_level) != (4, 3) or TIED in self.signature:
+            return None
         _ = self._modulo_trivial  # refuses a signature that no valuation has
-        return case_of(self.signature) if named else None
+        return case_of(self.signature)
 
     @cached_property
     def interior_point(self) -> Valuation:

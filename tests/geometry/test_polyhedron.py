@@ -198,8 +198,15 @@ def test_numpy_integers_count_goods(integer):
 
 
 @pytest.mark.parametrize(
-    "use", [lambda p: p.equalities, lambda p: p.facets, lambda p: Polyhedron(4, "11333311") & p]
+    "use",
+    [lambda p: p.equalities, lambda p: p.facets, lambda p: p.case, lambda p: Polyhedron(4, "11333311") & p],
 )
 def test_a_signature_that_no_valuation_has_is_refused(use):
     with pytest.raises(polysub.InputError, match="no valuation has"):
         use(Polyhedron(4, "12312312"))
+
+
+@pytest.mark.parametrize("goods, signature", [(3, "1"), (4, "1133"), (4, "0" * 8), (5, "1" * 40)])
+def test_a_polyhedron_without_a_name_solves_no_cone_to_say_so(goods, signature, monkeypatch):
+    monkeypatch.delattr(backend, "generators")
+    assert Polyhedron(goods, signature).case is None
