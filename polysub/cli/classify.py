@@ -8,7 +8,7 @@ from polysub.cli.output import json_option, print_json, print_table, progress
 from polysub.errors import InputError
 from polysub.geometry import Classification, classification_certificate, classify, write_certificate
 from polysub.geometry.cases import SUBCASES, case_of
-from polysub.geometry.conditions import describe
+from polysub.geometry.conditions import theta_equalities
 from polysub.geometry.shards import Engine
 from polysub.geometry.triples import top_level
 from polysub.verify.verifier import MAX_GOODS
@@ -104,7 +104,7 @@ def _print_cases(found: Classification) -> None:
     rows = []
     for (_, _, name, dimension, number), polyhedra in sorted(groups.items()):
         _, first = min(polyhedra, key=lambda each: each[0])
-        equalities = [text for text in describe(4, first.equalities, facets=()) if "θ" in text]
+        equalities = theta_equalities(4, first.equalities)
         rows.append((name, len(polyhedra), dimension, number, ", ".join(equalities)))
     print_table(
         ("subcase", "polyhedra", "dimension", "orbit", "equalities in θ, for (i,j,k,l) = (1,2,3,4)"), rows

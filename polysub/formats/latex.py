@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from polysub.errors import InputError, shown
 from polysub.geometry import Classification, Polyhedron
 from polysub.geometry.cases import SUBCASES
+from polysub.geometry.conditions import theta_equalities
 from polysub.speckled import Bound
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import good_text, members
@@ -90,7 +91,7 @@ def _cases(classification: Classification) -> str:
     rows = []
     for case, polyhedron in sorted(named, key=lambda pair: (pair[0].number, SUBCASES.index(pair[0].subcase))):
         if case.labelling == (1, 2, 3, 4):
-            equalities = [_formula(text) for text in polyhedron.conditions if "=" in text and "θ" in text]
+            equalities = map(_formula, theta_equalities(4, polyhedron.equalities))
             counted = map(_number, (counts[case.name], polyhedron.dimension))
             rows.append([case.name, *counted, ", ".join(equalities)])
     header = ["subcase", "polyhedra", "dimension", r"equalities in $\theta$, for $(i,j,k,l) = (1,2,3,4)$"]

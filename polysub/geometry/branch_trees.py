@@ -119,8 +119,7 @@ class Stage:
     def _image_holding(self, signature: str) -> str:
         if signature in self._leaves:
             return signature
-        digits = symmetry.to_digits(signature)
-        agreeing = self._images[np.all((self._images == digits) | (digits == 0), axis=1)]
+        agreeing = symmetry.holding(self._images, signature)
         if not len(agreeing):
             raise InputError(f"the classification is incomplete: no polyhedron in it holds {signature}")
         return symmetry.to_signatures(agreeing[:1])[0]

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import cache
 
-import numpy as np
-
 from polysub.errors import InputError
 from polysub.geometry import cdd_engine, symmetry
 from polysub.geometry.polyhedron import Polyhedron
@@ -73,8 +71,7 @@ def _is_maximal(goods: int, signature: str, span: Span) -> bool | None:
 
 
 def _holding(goods: int, signature: str) -> tuple[Polyhedron, ...]:
-    digits, maximal = symmetry.to_digits(signature), _maximal_signatures(goods)
-    agreeing = maximal[np.all((maximal == digits) | (digits == 0), axis=1)]
+    agreeing = symmetry.holding(_maximal_signatures(goods), signature)
     return tuple(Polyhedron(goods, each) for each in symmetry.to_signatures(agreeing))
 
 

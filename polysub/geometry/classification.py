@@ -14,6 +14,7 @@ from polysub.geometry import records, symmetry
 from polysub.geometry.polyhedron import Polyhedron
 from polysub.geometry.records import Records
 from polysub.geometry.triples import triple_count
+from polysub.valuations.display import html_table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -173,9 +174,5 @@ class Classification:
         )
 
     def _repr_html_(self) -> str:
-        header = "<tr><th>dimension</th><th>orbit size</th><th>orbits</th><th>polyhedra</th></tr>"
-        rows = "".join(
-            f"<tr><td>{dimension}</td><td>{size}</td><td>{orbits:,}</td><td>{size * orbits:,}</td></tr>"
-            for (dimension, size), orbits in self.census.items()
-        )
-        return f"<table><caption>{repr(self)[1:-1]}</caption>{header}{rows}</table>"
+        rows = ((dimension, size, f"{n:,}", f"{size * n:,}") for (dimension, size), n in self.census.items())
+        return html_table(("dimension", "orbit size", "orbits", "polyhedra"), rows, repr(self)[1:-1])

@@ -33,6 +33,11 @@ def describe(goods: int, equalities: Sequence[Vector], facets: Sequence[Vector])
     )
 
 
+def theta_equalities(goods: int, equalities: Sequence[Vector]) -> list[str]:
+    """The equalities that involve θ. For four goods they tell a case's subcases apart."""
+    return [text for text in describe(goods, equalities, ()) if "θ" in text]
+
+
 def _in_theta(row: Vector, first: dict[int, int]) -> _Terms:
     terms: Counter[int] = Counter()
     for bundle, coefficient in enumerate(row):  # v(A) = μ·A − θ(A)

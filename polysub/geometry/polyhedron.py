@@ -68,7 +68,7 @@ class Polyhedron:
     @cached_property
     def facets(self) -> tuple[Vector, ...]:
         """One row a with a·v ≥ 0 for each facet."""
-        return tuple(map(self._row, self._facets))
+        return tuple(map(self._row, self._cone.facets))
 
     @cached_property
     def rays(self) -> tuple[Vector, ...]:
@@ -160,10 +160,6 @@ class Polyhedron:
     def _cone(self) -> Cone:
         span = Span.of(self.goods, range(1, 1 << self.goods)).restricted(self._equalities)
         return Cone(span, (*self._modulo_trivial.facets, *_shape_forms(self.goods)))
-
-    @cached_property
-    def _facets(self) -> list[Form]:
-        return self._cone.facets
 
     def _row(self, form: Form) -> Vector:
         row = [0] * (1 << self.goods)

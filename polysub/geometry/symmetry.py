@@ -78,3 +78,10 @@ def stack(signatures: Iterable[str], length: int) -> Digits:
     """Signatures of one length as the rows of an array."""
     listed = list(signatures)
     return to_digits("".join(listed)).reshape(len(listed), length)
+
+
+def holding(signatures: Digits, signature: str) -> Digits:
+    """The rows whose polyhedra hold that of ``signature``: ``triples.lies_in``, for many at once."""
+    digits = to_digits(signature)
+    agreeing: Digits = signatures[np.all((signatures == digits) | (digits == 0), axis=1)]
+    return agreeing

@@ -20,7 +20,7 @@ from polysub.speckled.words import checked_goods
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import BundleLike, as_bundle, bundle_text, members
 from polysub.valuations.exact import TOO_LARGE, Exact, exact, ratio
-from polysub.valuations.table import MAX_GOODS, MAX_TABLE_BITS, Table, integer_type, subset_sums
+from polysub.valuations.table import MAX_GOODS, MAX_TABLE_BITS, Table, bundle_sizes, integer_type, subset_sums
 from polysub.verify.verifier import FORMAT
 
 _SEEDED_DENOMINATOR = 1000
@@ -162,7 +162,7 @@ class SpeckledValuation:
         kind = integer_type(3 * goods * goods * scale)  # every partial sum is from 0 to K·max μ
         values = subset_sums(scaled(self.alpha), kind)
         by_size = np.array(scaled(map(self._by_size, range(goods + 1))), kind)
-        values += by_size[subset_sums([1] * goods, np.dtype(np.uint8))]
+        values += by_size[bundle_sizes(goods)]
         values[np.array(self.family.specks, np.intp)] -= np.array(scaled(self.gamma), kind)
         return Valuation(Table(values, scale))
 

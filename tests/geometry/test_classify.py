@@ -143,3 +143,9 @@ def test_relabelling_and_complementing_act_as_on_valuations():
 def test_refusals(arguments, words):
     with pytest.raises(polysub.InputError, match=words):
         polysub.classify(**arguments)
+
+
+def test_a_notebook_shows_the_census():
+    html = polysub.classify(3)._repr_html_()
+    assert "3 polyhedra in 1 orbits</caption>" in html
+    assert "<tr><td>6</td><td>3</td><td>1</td><td>3</td></tr>" in html
