@@ -7,13 +7,13 @@ first use, so that a command pays only for what it needs.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from polysub.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from polysub.errors import InputError
     from polysub.generation import generate, repair
     from polysub.geometry import classify, locate
     from polysub.valuations import Valuation, check, find_assignment, is_substitute
-
-__version__ = "0.1.0"
 
 __all__ = [
     "InputError",

@@ -10,11 +10,13 @@ import numpy as np
 
 import polysub
 from polysub.generation import DISTRIBUTIONS
-from polysub.geometry import Classification, Polyhedron, load_classification, records, symmetry
-from polysub.geometry.cdd_engine import larger_cell
-from polysub.geometry.compiled_search import canonical_form
-from polysub.geometry.shards import plan
-from polysub.geometry.triples import signature_of, triples
+from polysub.geometry import Classification, Polyhedron, load_classification
+from polysub.geometry.polyhedra import symmetry
+from polysub.geometry.polyhedra.branching import larger_cell
+from polysub.geometry.polyhedra.triples import signature_of, triples
+from polysub.geometry.search import records
+from polysub.geometry.search.engines.compiled_search import canonical_form
+from polysub.geometry.search.shards import plan
 
 Finding = tuple[str, bool]
 

@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from polysub.files import write_atomically
-from polysub.geometry import estimate
+from polysub.geometry.search import estimate
+from polysub.runtime.files import write_atomically
 
 WALKS, SEED = 20_000, 1
 

@@ -8,7 +8,11 @@ from typing import Any
 import click
 
 from polysub.geometry import classify
-from polysub.geometry.certificates import cell_certificate, classification_certificate, write_certificate
+from polysub.geometry.proofs.certificates import (
+    cell_certificate,
+    classification_certificate,
+    write_certificate,
+)
 from polysub.speckled import speckled_family
 from polysub.verify import verify
 

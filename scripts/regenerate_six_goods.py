@@ -1,14 +1,15 @@
-"""Classify six goods into the folder given, or resume there, and write its extracts to data/k6."""
+"""Classify six goods into the folder given, or resume there, and write its extracts into the package."""
 
 import sys
 from pathlib import Path
 
 import polysub
 from polysub.cli.output import progress
-from polysub.files import write_atomically
-from polysub.geometry import cell_certificate, storage, write_certificate
+from polysub.geometry import cell_certificate, write_certificate
+from polysub.geometry.search import storage
+from polysub.runtime.files import write_atomically
 
-ROOT = Path(__file__).parents[1]
+FOLDER = Path(storage.__file__).with_name("k6")
 
 
 def regenerate(folder: str) -> None:
@@ -18,13 +19,9 @@ def regenerate(folder: str) -> None:
     least = min(found.dimensions)
     larger = [orbit for orbit in found.orbits if orbit.dimension > least]
     largest = max(larger, key=lambda orbit: orbit.dimension)
-    data = ROOT / "data" / "k6"
-    data.mkdir(exist_ok=True)
-    write_atomically(data / "summary.json", storage.manifest(found))
-    write_atomically(data / "larger-orbits.json", storage.listing(6, larger))
-    write_certificate(cell_certificate(largest.representative.interior_point), data / "largest-cell.json")
-    for name in ("summary.json", "largest-cell.json"):  # `polysub reproduce` must find these when installed
-        write_atomically(ROOT / "polysub" / "paper" / f"k6-{name}", (data / name).read_bytes())
+    write_atomically(FOLDER / "summary.json", storage.manifest(found))
+    write_atomically(FOLDER / "larger-orbits.json", storage.listing(6, larger))
+    write_certificate(cell_certificate(largest.representative.interior_point), FOLDER / "largest-cell.json")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from polysub.files import write_atomically
+from polysub.runtime.files import write_atomically
 from polysub.speckled.search.plan import search_codes
 from polysub.speckled.stored import FORMAT, STORE
 

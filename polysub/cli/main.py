@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import pkgutil
 import sys
 import traceback
 from importlib import import_module
@@ -10,24 +11,11 @@ from typing import Any, NoReturn
 
 import click
 
-from polysub import __version__
+from polysub.cli import commands
 from polysub.errors import InputError
+from polysub.version import __version__
 
-# Each is the click command named `command` in the module of the same name, imported only when it runs.
-COMMANDS = (
-    "classify",
-    "check",
-    "locate",
-    "generate",
-    "repair",
-    "auction",
-    "speckled",
-    "verify",
-    "convert",
-    "export",
-    "plot",
-    "reproduce",
-)
+COMMANDS = tuple(module.name for module in pkgutil.iter_modules(commands.__path__))
 
 UNUSABLE, UNEXPECTED, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 
@@ -37,7 +25,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> Any:
-        return import_module(f"polysub.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return import_module(f"polysub.cli.commands.{cmd_name}").command if cmd_name in COMMANDS else None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

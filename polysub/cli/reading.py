@@ -10,7 +10,7 @@ import click
 from polysub import formats
 from polysub.cli.output import progress
 from polysub.errors import InputError
-from polysub.formats.options import BUNDLE_STYLES, DECIMAL_MARKS, FORMATS
+from polysub.formats.reading.options import BUNDLE_STYLES, DECIMAL_MARKS, FORMATS
 from polysub.valuations import Valuation
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])

@@ -8,7 +8,7 @@ import click
 
 from polysub.errors import InputError
 from polysub.formats import write
-from polysub.formats.options import FORMATS
+from polysub.formats.reading.options import FORMATS
 from polysub.valuations import Valuation
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])

@@ -1,24 +1,22 @@
-"""Reading and writing files, and drawing pictures.
+"""Files and pictures.
 
-``reader`` finds a file's format. Each format's module turns it into ``listing.Listing``s, with the help of
-``text``, ``numbers``, ``bundle_column``, ``bundle_styles`` and, for spreadsheets, ``layout``, ``skipped`` and
-``tables``. ``listing`` then makes valuations of them. ``cddlib``, ``gfan``, ``latex`` and ``graphml`` only
-write, and load on first use. ``plots`` needs matplotlib only when it draws.
+``reading`` turns a file into valuations, and ``writing`` goes back. ``exports`` writes for other programs,
+and loads on first use. ``plots`` needs matplotlib only when it draws.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from polysub.formats.options import ReadingWarning, ReadOptions
 from polysub.formats.plots import plot_bounds, plot_cases, plot_delta, plot_polyhedra
-from polysub.formats.reader import read, read_all
-from polysub.formats.writer import write
+from polysub.formats.reading.options import ReadingWarning, ReadOptions
+from polysub.formats.reading.reader import read, read_all
+from polysub.formats.writing.writer import write
 
 if TYPE_CHECKING:
-    from polysub.formats.cddlib import to_ext, to_ine
-    from polysub.formats.gfan import to_gfan, to_gfan_input
-    from polysub.formats.graphml import to_graphml
-    from polysub.formats.latex import to_latex
+    from polysub.formats.exports.cddlib import to_ext, to_ine
+    from polysub.formats.exports.gfan import to_gfan, to_gfan_input
+    from polysub.formats.exports.graphml import to_graphml
+    from polysub.formats.exports.latex import to_latex
 
 __all__ = [
     "ReadOptions",
@@ -39,12 +37,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "to_ext": "cddlib",
-    "to_gfan": "gfan",
-    "to_gfan_input": "gfan",
-    "to_graphml": "graphml",
-    "to_ine": "cddlib",
-    "to_latex": "latex",
+    "to_ext": "exports.cddlib",
+    "to_gfan": "exports.gfan",
+    "to_gfan_input": "exports.gfan",
+    "to_graphml": "exports.graphml",
+    "to_ine": "exports.cddlib",
+    "to_latex": "exports.latex",
 }
 
 if not TYPE_CHECKING:

@@ -9,9 +9,9 @@ import numpy as np
 from polysub.errors import InputError, shown, whole_number
 from polysub.generation.distributions import NAMED
 from polysub.generation.repairing import repair
+from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text
 from polysub.valuations.exact import exact_list, listed, ratio
-from polysub.valuations.jobs import Progress
 from polysub.valuations.table import Integers, Table, refuse_if_huge
 from polysub.valuations.valuation import Valuation, count_and_names
 

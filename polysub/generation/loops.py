@@ -1,12 +1,13 @@
-"""The kernels of Step 2. See ``valuations.kernels`` for how they run, and docs/generator.md for why.
+"""The kernels of Step 2. See ``runtime.kernels`` for how they run, and docs/generator.md for why.
 
 They work on v = μ_o·A − θ, so where the paper raises θ they lower v. The notation is that of
-``valuations.loops``. Where a value falls below ``floor`` they return OVERFLOW, and the caller starts
-again with wider integers.
+``valuations.checks.loops``. Where a value falls below ``floor`` they return OVERFLOW, and the caller
+starts again with wider integers.
 """
 
-from polysub.valuations.kernels import Cells, helper
-from polysub.valuations.loops import ANY_BUNDLE, partner
+from polysub.runtime.compiling import helper
+from polysub.runtime.kernels import Cells
+from polysub.valuations.checks.loops import ANY_BUNDLE, partner
 
 OVERFLOW = -1
 

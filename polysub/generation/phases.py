@@ -10,10 +10,11 @@ import numpy as np
 from polysub.errors import InputError
 from polysub.generation import loops
 from polysub.generation.strategies import evaluate
-from polysub.valuations import kernels
+from polysub.runtime import kernels
+from polysub.runtime.kernels import Cells, cells, integers_of, runner
+from polysub.runtime.progress import Progress
+from polysub.runtime.threads import Mapper, mapper
 from polysub.valuations.bundles import members
-from polysub.valuations.jobs import Progress
-from polysub.valuations.kernels import Cells, Mapper, cells, integers_of, runner
 from polysub.valuations.table import Integers, Table, bundle_sizes, integer_type, magnitude
 
 # From this many goods on, the last few goods split a level into blocks for threads to share.
@@ -75,7 +76,7 @@ def step_two(
     while True:
         work, efforts = Work(table, bound, steps), {}
         try:
-            with kernels.mapper(work.threads) as work.each:
+            with mapper(work.threads) as work.each:
                 for level in range(2, work.goods + 1):
                     efforts[level] = phase(work, level)
                     if progress:

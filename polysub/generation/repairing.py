@@ -8,10 +8,10 @@ import numpy as np
 
 from polysub.errors import whole_number
 from polysub.generation.phases import Effort, Work, fast_phase, literal_phase, step_two
+from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, ratio
-from polysub.valuations.jobs import Progress
 from polysub.valuations.table import Table, linear_table
 from polysub.valuations.valuation import Valuation, checked_valuation
 

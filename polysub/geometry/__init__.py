@@ -1,18 +1,20 @@
 """The polyhedra of substitute valuations (section 3 of the paper).
 
-``triples`` and ``symmetry`` define signatures. ``span``, ``backend`` and ``cone`` are exact polyhedral
-algebra. ``search`` drives the classification through ``shards``, ``workers`` and ``checkpoint``, and each
-shard runs on ``cdd_engine`` or ``compiled_engine``. ``polyhedron``, ``classification`` and ``cell`` are
-the results.
+``polyhedra`` has one polyhedron at a time, ``search`` finds all the maximal ones, ``cell`` places a valuation
+among them, and ``proofs`` builds their certificates.
 """
 
-from polysub.geometry.cases import Case
 from polysub.geometry.cell import Location, locate
-from polysub.geometry.certificates import cell_certificate, classification_certificate, write_certificate
-from polysub.geometry.classification import Classification, Orbit
-from polysub.geometry.polyhedron import Polyhedron
-from polysub.geometry.search import classify
-from polysub.geometry.storage import load_classification
+from polysub.geometry.polyhedra.cases import Case
+from polysub.geometry.polyhedra.polyhedron import Polyhedron
+from polysub.geometry.proofs.certificates import (
+    cell_certificate,
+    classification_certificate,
+    write_certificate,
+)
+from polysub.geometry.search.classification import Classification, Orbit
+from polysub.geometry.search.levels import classify
+from polysub.geometry.search.storage import load_classification
 
 __all__ = [
     "Case",

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 
 from polysub.errors import InputError
-from polysub.geometry import cdd_engine, symmetry
-from polysub.geometry.polyhedron import Polyhedron
-from polysub.geometry.search import classify
-from polysub.geometry.span import Span
-from polysub.geometry.triples import (
+from polysub.geometry.polyhedra import branching, symmetry
+from polysub.geometry.polyhedra.polyhedron import Polyhedron
+from polysub.geometry.polyhedra.span import Span
+from polysub.geometry.polyhedra.triples import (
     TIED,
     constraints,
     free_bundles,
@@ -17,11 +16,14 @@ from polysub.geometry.triples import (
     top_level,
     triples,
 )
+from polysub.geometry.search.levels import classify
 from polysub.valuations import Valuation, check
 
 MOST_GOODS_LOCATED = 12
 _MOST_GOODS_SEARCHED = 6
 _MOST_GOODS_LISTED = 5
+# A star is searched without symmetry. If it adds more dimensions than this, classifying is quicker.
+_LARGEST_STAR = 6
 
 
 @dataclass(frozen=True)
@@ -57,22 +59,28 @@ def locate(valuation: Valuation) -> Location:
         signature,
         span.dimension + omitted_dimensions(goods, top_level(goods)),
         _is_maximal(goods, signature, span),
-        _holding(goods, signature) if goods <= _MOST_GOODS_LISTED else None,
+        _holding(goods, signature, span) if goods <= _MOST_GOODS_LISTED else None,
     )
 
 
 def _is_maximal(goods: int, signature: str, span: Span) -> bool | None:
     level = top_level(goods)
     if goods <= _MOST_GOODS_SEARCHED:
-        return cdd_engine.is_maximal(goods, level, signature)
-    if TIED not in signature or cdd_engine.star(goods, level, signature)[0].dimension == span.dimension:
+        return branching.is_maximal(goods, level, signature)
+    if TIED not in signature or branching.star(goods, level, signature)[0].dimension == span.dimension:
         return True  # the untied triples alone force every tie
     return None
 
 
-def _holding(goods: int, signature: str) -> tuple[Polyhedron, ...]:
-    agreeing = symmetry.holding(_maximal_signatures(goods), signature)
-    return tuple(Polyhedron(goods, each) for each in symmetry.to_signatures(agreeing))
+def _holding(goods: int, signature: str, span: Span) -> tuple[Polyhedron, ...]:
+    """The maximal polyhedra around a cell, orbit by orbit as a classification lists them."""
+    level = top_level(goods)
+    if branching.star(goods, level, signature)[0].dimension - span.dimension > _LARGEST_STAR:
+        found = symmetry.to_signatures(symmetry.holding(_maximal_signatures(goods), signature))
+    else:
+        found = branching.maximal_around(goods, level, signature)
+        found.sort(key=lambda each: (symmetry.orbit(goods, each)[0], each))
+    return tuple(Polyhedron(goods, each) for each in found)
 
 
 @cache

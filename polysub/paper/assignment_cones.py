@@ -8,13 +8,14 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from polysub.geometry import Polyhedron, backend
-from polysub.geometry.span import Vector
+from polysub.geometry import Polyhedron
+from polysub.geometry.polyhedra import backend
+from polysub.geometry.polyhedra.span import Vector
 from polysub.paper.subcases import Rays, Row, extreme_rays
 from polysub.valuations import Assignment, Valuation
-from polysub.valuations.assignments import MatrixLike
+from polysub.valuations.assignments.matrices import MatrixLike
+from polysub.valuations.assignments.presentations import candidates
 from polysub.valuations.exact import Exact
-from polysub.valuations.presentations import candidates
 
 _ROWS = 4  # K rows are enough for any assignment valuation of K goods
 

@@ -9,8 +9,9 @@ import numpy as np
 
 import polysub
 from polysub import valuations
-from polysub.geometry import Case, Polyhedron, backend
-from polysub.geometry.span import Vector
+from polysub.geometry import Case, Polyhedron
+from polysub.geometry.polyhedra import backend
+from polysub.geometry.polyhedra.span import Vector
 from polysub.paper import assignment_cones, subcases
 from polysub.paper.claims import EXHAUSTIVE, PROOF, SAMPLED, SEED, Finding, claim, tally
 from polysub.paper.structure import by_dimension

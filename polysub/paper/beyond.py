@@ -6,7 +6,7 @@ from itertools import permutations
 from typing import Any
 
 import polysub
-from polysub.geometry.span import Vector
+from polysub.geometry.polyhedra.span import Vector
 from polysub.paper import generator, speckles, structure, subcases
 from polysub.paper.claims import BEYOND, EXHAUSTIVE, PROOF, Finding, claim, verified
 
@@ -15,8 +15,8 @@ _SIX_GOODS = {21: 3_569_776_920, 22: 1_379_025, 23: 2_430}
 
 
 def _stored(name: str) -> Any:
-    """A copy of a file in data/k6, which ships inside the package."""
-    return json.loads(files("polysub.paper").joinpath(f"k6-{name}.json").read_bytes())
+    """One of the extracts for six goods, which ship inside the package."""
+    return json.loads(files("polysub.geometry.search").joinpath("k6", f"{name}.json").read_bytes())
 
 
 @claim(BEYOND, "Five goods", _ABSENT, EXHAUSTIVE)
@@ -31,7 +31,7 @@ def five_goods_certified() -> Finding:
     return structure.certified(5, {15: 49_245})
 
 
-@claim(BEYOND, "Six goods", _ABSENT, "read from data/k6; --full recomputes it", "cited")
+@claim(BEYOND, "Six goods", _ABSENT, "read from stored data; --full recomputes it", "cited")
 def six_goods() -> Finding:
     summary = _stored("summary")
     dimensions = {int(dimension): count for dimension, count in summary["dimensions"].items()}
@@ -47,7 +47,7 @@ def six_goods_recomputed() -> Finding:
     return Finding(text, found.dimensions == _SIX_GOODS and found.checksum == _stored("summary")["sha256"])
 
 
-@claim(BEYOND, "The largest cell of six goods", _ABSENT, f"{PROOF}, read from data/k6 and verified")
+@claim(BEYOND, "The largest cell of six goods", _ABSENT, f"{PROOF}, read from stored data and verified")
 def largest_cell() -> Finding:
     certificate = _stored("largest-cell")
     text = f"dimension {certificate['dimension']} is reached; that none is larger rests on the classification"

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from polysub import __version__
 from polysub.errors import InputError
-from polysub.files import FilePath, write_atomically
-from polysub.formats.latex import escaped
+from polysub.formats.exports.latex import escaped
 from polysub.geometry import write_certificate
 from polysub.paper.claims import BEYOND, Result
+from polysub.runtime.files import FilePath, write_atomically
+from polysub.version import __version__
 
 FORMAT = "polysub.report/1"
 

@@ -2,7 +2,7 @@
 
 from polysub.paper import assignments, background, beyond, generator, speckles, structure
 from polysub.paper.claims import Claim, Result
-from polysub.valuations.jobs import Progress
+from polysub.runtime.progress import Progress
 
 CLAIMS = tuple(
     member

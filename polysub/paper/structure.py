@@ -7,8 +7,8 @@ import numpy as np
 
 import polysub
 from polysub.geometry import classification_certificate
-from polysub.geometry.cases import SUBCASES
-from polysub.geometry.triples import TIED, triples
+from polysub.geometry.polyhedra.cases import SUBCASES
+from polysub.geometry.polyhedra.triples import TIED, triples
 from polysub.paper import subcases
 from polysub.paper.claims import PROOF, Finding, claim, tally, verified
 from polysub.valuations import Valuation

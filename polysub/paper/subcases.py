@@ -10,8 +10,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from polysub.geometry import backend
-from polysub.geometry.span import Vector
+from polysub.geometry.polyhedra import backend
+from polysub.geometry.polyhedra.span import Vector
 from polysub.valuations.bundles import mask_of
 
 # A linear form in the values of the non-empty bundles, with Python integers as its coefficients.

@@ -12,7 +12,7 @@ from typing import BinaryIO
 import numpy as np
 
 from polysub.errors import InputError, shown
-from polysub.files import FilePath
+from polysub.runtime.files import FilePath
 from polysub.speckled.group_codes import constantin_rao, graham_sloane
 from polysub.speckled.stored import stored_code
 from polysub.speckled.words import WORD, checked_goods

@@ -74,7 +74,7 @@ def dimension_by_cdd(goods: int, specks: Collection[int]) -> int:
 
     A polytope has the dimension of its cone at any of its points, and that cone is far cheaper to enumerate.
     """
-    from polysub.geometry import backend
+    from polysub.geometry.polyhedra import backend
 
     _refuse_if_large(goods)
     corner = [1, *(b.bit_count() * least_mu(goods) - phi(b.bit_count()) for b in range(1, 1 << goods))]

@@ -1,13 +1,12 @@
-"""Single valuations: the exact table, the test for substitutes, families, operators, demand and auctions."""
+"""Valuations, and what buyers do with them.
 
-from polysub.valuations.allocations import Allocation, optimal_allocation
-from polysub.valuations.assignments import Assignment
-from polysub.valuations.auctions import AuctionOutcome, ascending_auction
-from polysub.valuations.demands import demand, greedy_demand, indirect_utility
-from polysub.valuations.equilibria import Equilibrium, Share, walrasian_equilibrium
-from polysub.valuations.families import additively_concave, linear, matroid_rank, single_unit
-from polysub.valuations.levels import extend_level, satisfies_f4, satisfies_s3
-from polysub.valuations.monotone import (
+A ``valuation`` is a ``table`` of ``exact`` numbers, indexed by ``bundles``. ``checks`` tests it, and
+``families`` and ``operators`` make new ones. ``assignments`` has weight matrices, and ``markets`` has demand,
+allocations, equilibria and auctions. ``display`` is how results look in a notebook.
+"""
+
+from polysub.valuations.assignments.matrices import Assignment
+from polysub.valuations.assignments.monotone import (
     WeightFailure,
     WeightVerdict,
     check_monotone_weights,
@@ -15,9 +14,15 @@ from polysub.valuations.monotone import (
     complete_weights,
     monotone_value,
 )
+from polysub.valuations.assignments.presentations import find_assignment
+from polysub.valuations.checks.levels import extend_level, satisfies_f4, satisfies_s3
+from polysub.valuations.checks.substitutes import PriceWitness, Verdict, Violation, check, is_substitute
+from polysub.valuations.families import additively_concave, linear, matroid_rank, single_unit
+from polysub.valuations.markets.allocations import Allocation, optimal_allocation
+from polysub.valuations.markets.auctions import AuctionOutcome, ascending_auction
+from polysub.valuations.markets.demands import demand, greedy_demand, indirect_utility
+from polysub.valuations.markets.equilibria import Equilibrium, Share, walrasian_equilibrium
 from polysub.valuations.operators import aggregate, condition, restrict, satiate
-from polysub.valuations.presentations import find_assignment
-from polysub.valuations.substitutes import PriceWitness, Verdict, Violation, check, is_substitute
 from polysub.valuations.table import MAX_GOODS
 from polysub.valuations.valuation import Valuation
 

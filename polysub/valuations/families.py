@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from polysub.errors import InputError, shown, whole_number
-from polysub.valuations.assignments import Assignment
+from polysub.valuations.assignments.matrices import Assignment
 from polysub.valuations.bundles import BundleLike, as_bundle, bundle_text, good_text
+from polysub.valuations.checks.substitutes import check
 from polysub.valuations.exact import Exact, exact_list, listed, over_common_denominator
-from polysub.valuations.substitutes import check
 from polysub.valuations.table import (
     MAX_GOODS,
     Integers,

@@ -7,9 +7,9 @@ from functools import reduce
 import numpy as np
 
 from polysub.errors import InputError, whole_number
+from polysub.runtime.kernels import WORD_BOUND, Cells, scan
 from polysub.valuations.bundles import BundleLike, as_bundle, members
-from polysub.valuations.kernels import WORD_BOUND, Cells, scan
-from polysub.valuations.loops import ANY_BUNDLE
+from polysub.valuations.checks.loops import ANY_BUNDLE
 from polysub.valuations.table import Table, bundle_sizes, integer_type, maximise_over_subsets, subset_sums
 from polysub.valuations.valuation import Valuation, checked_valuation, on_the_same_goods
 

@@ -24,7 +24,7 @@ def test_an_unexpected_end_is_never_a_verdict(cli, monkeypatch, error, status):
     def fail():
         raise error
 
-    monkeypatch.setattr("polysub.cli.classify.command", click.Command("classify", callback=fail))
+    monkeypatch.setattr("polysub.cli.commands.classify.command", click.Command("classify", callback=fail))
     assert cli("classify").status == status
 
 

@@ -8,8 +8,14 @@ import pytest
 from polysub import InputError, Valuation, classify, generate, repair
 from polysub.generation import DISTRIBUTIONS, draw_nominal
 from polysub.generation.randomness import uniform_integers
-from polysub.geometry.span import Span
-from polysub.geometry.triples import constraints, free_bundles, omitted_dimensions, signature_of, triples
+from polysub.geometry.polyhedra.span import Span
+from polysub.geometry.polyhedra.triples import (
+    constraints,
+    free_bundles,
+    omitted_dimensions,
+    signature_of,
+    triples,
+)
 from tests import oracles
 from tests.valuations.oracles import algorithm_one, outside
 from tests.valuations.samples import WIDTH_EDGES, force

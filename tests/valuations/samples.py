@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from polysub import Valuation, generate
 from polysub.generation import DISTRIBUTIONS
-from polysub.valuations import kernels
+from polysub.runtime import kernels
 
 # The largest entry of each machine type, and of the compiled kernels.
 WIDTH_EDGES = [2**7 - 1, 2**15 - 1, 2**31 - 1, kernels.WORD_BOUND, 2**63 - 1]

@@ -13,10 +13,10 @@ from matplotlib.colors import Normalize, to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 
-from polysub.formats.delta_graph import DeltaGraph, delta_graph
-from polysub.formats.numbers import decimal_text
+from polysub.formats.exports.delta_graph import DeltaGraph, delta_graph
 from polysub.formats.plots.picture import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, Picture, styled
-from polysub.formats.text import refuse_non_characters
+from polysub.formats.reading.numbers import decimal_text
+from polysub.formats.writing.names import refuse_non_characters
 from polysub.geometry import classify
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import BundleLike, bundle_text, good_text

@@ -1,0 +1,1 @@
+"""Building what ``polysub.verify`` checks: ``certificates``, their ``branch_trees`` and ``multipliers``."""

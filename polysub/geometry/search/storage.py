@@ -1,0 +1,111 @@
+"""A classification as a folder. The files are specified in docs/classification.md."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from polysub.errors import InputError, shown, whole_number
+from polysub.geometry.polyhedra.polyhedron import Polyhedron
+from polysub.geometry.polyhedra.triples import MOST_GOODS, top_level, triple_count
+from polysub.geometry.search import records
+from polysub.geometry.search.classification import Classification, Orbit
+from polysub.runtime.files import FilePath, atomic_writer, write_atomically
+
+FORMAT, LISTING_FORMAT = "polysub.classification/1", "polysub.polyhedra/1"
+MANIFEST, ORBITS, LISTING = "classification.json", "orbits.bin", "polyhedra.json"
+
+_MOST_HEADER_BYTES = 1 << 20
+_MOST_ORBITS_LISTED = 10_000
+_MOST_GOODS_WHOLE = 4
+
+
+def save(classification: Classification, folder: Path) -> None:
+    """Write the files. The manifest comes last, so a folder that has one is complete."""
+    with atomic_writer(folder / ORBITS) as stream:
+        stream.write(classification._records.data)
+    if len(classification.orbits) <= _MOST_ORBITS_LISTED:
+        write_atomically(folder / LISTING, listing(classification.goods, classification.orbits))
+    write_atomically(folder / MANIFEST, manifest(classification))
+
+
+def manifest(classification: Classification) -> str:
+    """The text of ``classification.json``."""
+    summary = classification.summary()
+    census = summary.pop("census")
+    return _json_by_line({"format": FORMAT, **summary}, {"census": census})
+
+
+def listing(goods: int, orbits: Iterable[Orbit]) -> str:
+    """The text of ``polyhedra.json``: the orbits, and up to four goods every polyhedron in full."""
+    orbits = list(orbits)
+    lists = {"orbits": [{"signature": o.signature, "dimension": o.dimension, "size": o.size} for o in orbits]}
+    if goods <= _MOST_GOODS_WHOLE:
+        lists["polyhedra"] = [
+            {"orbit": number, **details(polyhedron)}
+            for number, orbit in enumerate(orbits)
+            for polyhedron in orbit.representative.orbit()
+        ]
+    return _json_by_line({"format": LISTING_FORMAT, "goods": goods}, lists)
+
+
+def details(polyhedron: Polyhedron) -> dict[str, Any]:
+    """All that is known of a polyhedron, ready for JSON."""
+    return {
+        "signature": polyhedron.signature,
+        "case": str(polyhedron.case) if polyhedron.case else None,
+        "dimension": polyhedron.dimension,
+        "conditions": polyhedron.conditions,
+        "interior_point": polyhedron.interior_point.values[:],
+        "equalities": polyhedron.equalities,
+        "facets": polyhedron.facets,
+        "rays": polyhedron.rays,
+    }
+
+
+def _json_by_line(plain: dict[str, Any], lists: dict[str, list[Any]]) -> str:
+    """One line per key and per list entry, so that the file can be read and compared."""
+    parts = [f' "{key}": {json.dumps(value)}' for key, value in plain.items()]
+    for key, entries in lists.items():
+        lines = ",\n".join(f"  {json.dumps(entry, ensure_ascii=False)}" for entry in entries)
+        parts.append(f' "{key}": [\n{lines}\n ]')
+    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def read_header(path: Path, expected_format: str = FORMAT) -> dict[str, Any]:
+    """A small JSON file of the expected format, with a valid ``goods`` and ``through_level``."""
+    try:
+        with path.open("rb") as stream:
+            header = json.loads(stream.read(_MOST_HEADER_BYTES))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged ({error}); remove it") from None
+    if not isinstance(header, dict) or header.get("format") != expected_format:
+        found = header.get("format") if isinstance(header, dict) else None
+        raise InputError(f"{path} has the format {shown(found)}, and this version reads {expected_format}")
+    goods = whole_number(header.get("goods"), f'{path}: "goods"', 1, MOST_GOODS)
+    whole_number(header.get("through_level"), f'{path}: "through_level"', 1, top_level(goods))
+    return header
+
+
+def load_classification(folder: FilePath) -> Classification:
+    """Open what ``classify(K, output=folder)`` saved, and check its checksum and counts.
+
+    The orbits stay on disk and are read as they are needed.
+    """
+    header, path = read_header(Path(folder, MANIFEST)), Path(folder, ORBITS)
+    goods, level = header["goods"], header["through_level"]
+    try:
+        packed = np.memmap(path, np.uint8, "r").reshape(-1, records.width(triple_count(goods, level)))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except ValueError:
+        raise InputError(f"{path} is damaged: it does not hold whole records") from None
+    classification = Classification(goods, level, np.asarray(packed))
+    for key, value in classification.summary().items():
+        if header.get(key) != value:
+            raise InputError(f'{path} does not match "{key}" in {MANIFEST}: one of them is damaged')
+    return classification

@@ -1,0 +1,103 @@
+"""Assignment valuations: the aggregate of single-unit buyers, one per row (section 5 of the paper)."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from polysub.errors import InputError
+from polysub.valuations.assignments.matching import best_matching
+from polysub.valuations.bundles import BundleLike, as_bundle, good_text, members
+from polysub.valuations.display import html_table
+from polysub.valuations.exact import Exact, exact, exact_list, listed, over_common_denominator
+from polysub.valuations.table import MAX_GOODS, Integers, Table, halves, integer_type, refuse_if_huge
+from polysub.valuations.valuation import Valuation, checked_names
+
+Matrix: TypeAlias = tuple[tuple[Exact, ...], ...]
+MatrixLike: TypeAlias = Iterable[Iterable[object]]
+
+
+def exact_matrix(weights: object, *, signed: bool = False) -> Matrix:
+    """A caller's weight matrix, refused if it is empty or ragged, or has a negative entry."""
+    rows = listed(weights, "the weight matrix")
+    matrix = tuple(
+        tuple(exact_list(row, f"row {n} of the weights", signed=signed)) for n, row in enumerate(rows, 1)
+    )
+    if not matrix or not matrix[0]:
+        raise InputError("the weight matrix needs at least one row and one column")
+    for number, row in enumerate(matrix, 1):
+        if len(row) != len(matrix[0]):
+            raise InputError(
+                f"the weight matrix is ragged: row 1 has {len(matrix[0])} entries"
+                f" and row {number} has {len(row)}"
+            )
+    return matrix
+
+
+@dataclass(frozen=True, init=False)
+class Assignment:
+    """The valuation of a matrix of nonnegative weights, with a row per buyer and a column per good.
+
+    A bundle is worth a heaviest matching of its goods to the rows. No table of 2^K values is built until
+    ``valuation`` is called, so there is no limit on K.
+
+    >>> v = Assignment([[5, 4, 0], [3, 1, 1]])
+    >>> v([1, 2]), v.matching([1, 2])
+    (7, ((1, 2), (2, 1)))
+    """
+
+    weights: Matrix
+    names: tuple[str, ...] | None
+
+    def __init__(self, weights: MatrixLike, *, names: Sequence[str] | None = None) -> None:
+        object.__setattr__(self, "weights", exact_matrix(weights))
+        object.__setattr__(self, "names", checked_names(names, self.goods))
+
+    @property
+    def goods(self) -> int:
+        """K, the number of goods."""
+        return len(self.weights[0])
+
+    def __call__(self, bundle: BundleLike) -> Exact:
+        """v(A), for a bit mask or for goods given by number or name."""
+        return exact(sum(self.weights[row - 1][good - 1] for row, good in self.matching(bundle)))
+
+    def matching(self, bundle: BundleLike) -> tuple[tuple[int, int], ...]:
+        """The pairs (row, good) of positive weight in a heaviest matching, both numbered from 1."""
+        goods = members(as_bundle(bundle, self.goods, self.names))
+        weights = self._scaled[0][:, [good - 1 for good in goods]]
+        return tuple((row + 1, goods[n]) for row, n in best_matching(weights) if weights[row, n])
+
+    def valuation(self) -> Valuation:
+        """The table of all 2^K values, for K up to 24."""
+        if self.goods > MAX_GOODS:
+            raise InputError(
+                f"a table of values is limited to {MAX_GOODS} goods, not {self.goods}:"
+                " call the Assignment on a bundle instead"
+            )
+        weights, denominator = self._scaled
+        bound = sum(weights.max(axis=0).tolist())
+        refuse_if_huge(bound, 1 << self.goods)
+        # The other goods fill at most K − 1 rows, so a good can always take one of its K best.
+        useful = np.zeros(weights.shape, dtype=bool)
+        np.put_along_axis(useful, np.argsort(weights, axis=0)[-self.goods :], True, axis=0)
+        v = np.zeros(1 << self.goods, dtype=integer_type(bound))
+        for row in np.where(useful, weights, 0)[useful.any(axis=1)].tolist():
+            before = v.copy()
+            for bit, weight in enumerate(row):
+                if weight:
+                    with_good = halves(v, bit)[1]
+                    np.maximum(with_good, halves(before, bit)[0] + weight, out=with_good)
+        return Valuation(Table(v, denominator), self.names)
+
+    @cached_property
+    def _scaled(self) -> tuple[Integers, int]:
+        numerators, denominator = over_common_denominator([w for row in self.weights for w in row])
+        return np.array(numerators, dtype=integer_type(max(numerators))).reshape(-1, self.goods), denominator
+
+    def _repr_html_(self) -> str:
+        header = ["row", *(good_text(good, self.names) for good in range(1, self.goods + 1))]
+        rows = ((number, *row) for number, row in enumerate(self.weights, 1))
+        return html_table(header, rows, "Weights of an assignment valuation", total=len(self.weights))

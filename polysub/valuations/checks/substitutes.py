@@ -1,0 +1,178 @@
+"""The local test for substitutes: nondecreasing, submodular and S3 (section 2 of the paper)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, count
+from operator import attrgetter, itemgetter
+from typing import Literal
+
+from polysub.runtime.kernels import scan
+from polysub.valuations.bundles import bundle_text, mask_of, members
+from polysub.valuations.checks.loops import all_hold, worst_gaps
+from polysub.valuations.display import html_table
+from polysub.valuations.exact import Exact, exact
+from polysub.valuations.valuation import Valuation, checked_valuation
+
+Kind = Literal["monotonicity", "submodularity", "s3"]
+KINDS: tuple[Kind, ...] = ("monotonicity", "submodularity", "s3")
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One local condition that fails, at the bundle A = ``bundle`` and ``goods`` outside it.
+
+    ``terms[0]`` exceeds all the other terms, which the condition forbids:
+
+    - monotonicity, goods (i): v(A), v(Ai)
+    - submodularity, goods (i, j): v(Aij) + v(A), v(Ai) + v(Aj)
+    - s3, goods (i, j, k): v(Aij) + v(Ak), v(Aik) + v(Aj), v(Ajk) + v(Ai)
+    """
+
+    kind: Kind
+    bundle: tuple[int, ...]
+    goods: tuple[int, ...]
+    terms: tuple[Exact, ...]
+
+    @property
+    def gap(self) -> Exact:
+        """By how much the condition fails."""
+        return exact(self.terms[0] - max(self.terms[1:]))
+
+    def describe(self, names: tuple[str, ...] | None = None) -> str:
+        """The failing condition, with its bundles and numbers."""
+        sums = (
+            " + ".join(f"v({bundle_text(bundle, names)})" for bundle in term)
+            for term in _term_bundles(mask_of(self.bundle), self.goods)
+        )
+        first, *others = (f"{text} = {value}" for text, value in zip(sums, self.terms, strict=True))
+        return f"{first} exceeds {' and '.join(others)}"
+
+
+@dataclass(frozen=True)
+class PriceWitness:
+    """Prices 0 ≤ p ≤ q that break the definition of substitutes.
+
+    ``bundle`` is demanded at p, and no bundle demanded at q keeps its goods whose price did not rise.
+    """
+
+    p: tuple[Exact, ...]
+    q: tuple[Exact, ...]
+    bundle: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The result of ``check``: true for a substitute valuation.
+
+    ``violations`` has one entry for each kind of condition that fails, in the order monotonicity,
+    submodularity, S3, and each has the largest gap of its kind. ``prices`` is set for a nondecreasing
+    valuation that is not a substitute.
+    """
+
+    violations: tuple[Violation, ...]
+    prices: PriceWitness | None
+
+    @property
+    def substitute(self) -> bool:
+        return not self.violations
+
+    @property
+    def violation(self) -> Violation | None:
+        """The first of ``violations``."""
+        return self.violations[0] if self.violations else None
+
+    def __bool__(self) -> bool:
+        return self.substitute
+
+    def _repr_html_(self) -> str:
+        failed = {found.kind: f"fails by {found.gap}: {found.describe()}" for found in self.violations}
+        rows = [(kind.capitalize(), failed.get(kind, "holds")) for kind in KINDS]
+        title = "A substitute valuation" if self else "Not a substitute valuation"
+        html = html_table(("condition", "finding"), rows, title)
+        if prices := self.prices:
+            title = (
+                f"{bundle_text(mask_of(prices.bundle))} is demanded at p, and no bundle demanded at q keeps"
+                " its goods whose price did not rise"
+            )
+            html += html_table(("good", "p", "q"), zip(count(1), prices.p, prices.q), title)
+        return html
+
+
+def is_substitute(valuation: Valuation) -> bool:
+    """Whether a valuation is a nondecreasing substitute valuation."""
+    table = checked_valuation(valuation).values
+    return all(scan(all_hold, table.numerators, table.bound, valuation.goods * len(table)))
+
+
+def check(valuation: Valuation) -> Verdict:
+    """Test monotonicity, submodularity and S3, and return the evidence for any failure.
+
+    >>> verdict = check(Valuation.from_values([0, 0, 0, 3]))
+    >>> verdict.violation.describe()
+    'v({1,2}) + v({}) = 3 exceeds v({1}) + v({2}) = 0'
+    >>> verdict.prices
+    PriceWitness(p=(1, 1), q=(4, 1), bundle=(1, 2))
+    """
+    if is_substitute(valuation):
+        return Verdict((), None)
+    violations = tuple(_worst_violations(valuation))
+    if violations[0].kind == "monotonicity":
+        return Verdict(violations, None)
+    return Verdict(violations, _price_witness(valuation, violations[0]))
+
+
+def _term_bundles(base: int, goods: tuple[int, ...]) -> list[tuple[int, ...]]:
+    bits = [1 << (good - 1) for good in goods]
+    if len(bits) == 1:
+        return [(base,), (base | bits[0],)]
+    if len(bits) == 2:
+        i, j = bits
+        return [(base | i | j, base), (base | i, base | j)]
+    i, j, k = bits
+    return [(base | i | j, base | k), (base | i | k, base | j), (base | j | k, base | i)]
+
+
+def _worst_violations(valuation: Valuation) -> Iterator[Violation]:
+    """The largest gap of each kind that fails. Ties go to the least bit mask of all the goods involved."""
+    table, goods = valuation.values, valuation.goods
+    found = list(scan(worst_gaps, table.numerators, table.bound, goods**3 * len(table) // 16))
+    for number, kind in enumerate(KINDS):
+        gap, top = max((span[2 * number : 2 * number + 2] for span in found), key=itemgetter(0))
+        if gap:
+            yield max(_conditions(valuation, kind, top), key=attrgetter("gap"))
+
+
+def _conditions(valuation: Valuation, kind: Kind, top: int) -> Iterator[Violation]:
+    """Every condition of one kind whose goods, with A, make up ``top``, whether or not it fails."""
+    value = cache(valuation.values.__getitem__)
+    for chosen in combinations(members(top), KINDS.index(kind) + 1):
+        base = top - mask_of(chosen)
+        for turn in range(3 if kind == "s3" else 1):
+            goods = chosen[turn:] + chosen[:turn]
+            terms = tuple(exact(sum(map(value, term))) for term in _term_bundles(base, goods))
+            yield Violation(kind, members(base), goods, terms)
+
+
+def _price_witness(valuation: Valuation, violation: Violation) -> PriceWitness:
+    """Make A free and every good outside the violation too dear, so that only i, j (and k) are in play.
+
+    The valuation is nondecreasing, and also submodular if the violation is of S3. Each good in play is
+    priced to leave a chosen surplus over its marginal value at A, so that Aij is demanded, and j is
+    dropped once i is too dear. This is the argument of section 2 of the paper, given A.
+    """
+    v, base = valuation.values, mask_of(violation.bundle)
+    step = Fraction(violation.gap, 3)
+    i, j = violation.goods[:2]
+    if violation.kind == "submodularity":
+        surplus = {i: -step, j: -step}
+    else:  # δ(i,j|A) < surplus of j < surplus of i and of k < min(δ(i,k|A), δ(j,k|A))
+        least = valuation.delta(i, j, base)
+        surplus = {j: least + step, i: least + 2 * step, violation.goods[2]: least + 2 * step}
+    too_dear = v[-1] + 1
+    p = [0 if base >> bit & 1 else too_dear for bit in range(valuation.goods)]
+    for good, left in surplus.items():
+        p[good - 1] = exact(v[base | 1 << (good - 1)] - v[base] - left)
+    q = [*p[: i - 1], too_dear, *p[i:]]
+    return PriceWitness(tuple(p), tuple(q), tuple(sorted((*violation.bundle, i, j))))
