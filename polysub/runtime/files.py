@@ -1,7 +1,10 @@
 """Writing a file so that it holds either its old contents or all of the new ones."""
 
+import io
 import os
+import re
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,18 +16,26 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 PARTIAL_SUFFIX = ".partial"
 
+# A temporary name keeps this much of the real one. Most file systems allow 255 bytes, and some 143.
+_NAME_BYTES = 100
+_MOST_LINKS = 40
+_DESCRIPTOR = re.compile(r"/(?:dev|proc/(?P<process>\d+)(?:/task/\d+)?)/fd/(?P<number>\d+)")
+
 
 @contextmanager
 def atomic_writer(path: FilePath) -> Iterator[BinaryIO]:
-    """A binary stream whose contents replace ``path`` when the block ends without an error."""
+    """A binary stream whose contents replace ``path`` when the block ends without an error.
+
+    A device, a pipe or a name for an open descriptor, such as /dev/stdout, is written to and not replaced.
+    """
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A device or a pipe cannot be replaced, and a folder is refused by open().
-            with open(path, "wb") as stream:
-                yield stream
+        if (direct := _direct_stream(path)) is not None:
+            with direct:
+                yield direct
             return
         target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
-        partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
+        stem = os.fsencode(target.name)[:_NAME_BYTES].decode(sys.getfilesystemencoding(), "ignore")
+        partial = target.with_name(f".{stem}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
         try:
             with open(partial, "xb") as stream:
                 yield stream
@@ -39,6 +50,31 @@ def atomic_writer(path: FilePath) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from error
+
+
+class _Unseekable(io.FileIO):
+    """An archive's writer goes back to patch its headers if it can, which appending would garble."""
+
+    def seekable(self) -> bool:
+        return False
+
+
+def _direct_stream(path: FilePath) -> BinaryIO | None:
+    name = os.fspath(path)
+    for _ in range(_MOST_LINKS):  # one at a time: the last link leads from a descriptor to its file
+        name = os.path.join(os.path.realpath(os.path.dirname(name)), os.path.basename(name))
+        if found := _DESCRIPTOR.fullmatch(name):
+            if found["process"] not in (None, str(os.getpid())):
+                return io.BufferedWriter(_Unseekable(name, "ab"))
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                stream.flush()
+            return io.BufferedWriter(_Unseekable(int(found["number"]), "wb", closefd=False))
+        if not os.path.islink(name):
+            break
+        name = os.path.join(os.path.dirname(name), os.readlink(name))
+    if os.path.exists(path) and not os.path.isfile(path):
+        return open(path, "wb")  # which refuses a folder
+    return None
 
 
 def write_atomically(path: FilePath, contents: str | bytes) -> None:

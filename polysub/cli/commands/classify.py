@@ -1,5 +1,6 @@
 """``polysub classify``."""
 
+import warnings
 from collections import defaultdict
 
 import click
@@ -11,9 +12,12 @@ from polysub.geometry.polyhedra.cases import SUBCASES, case_of
 from polysub.geometry.polyhedra.conditions import theta_equalities
 from polysub.geometry.polyhedra.triples import top_level
 from polysub.geometry.search.shards import Engine
+from polysub.runtime.threads import available_cores
+from polysub.runtime.workers import MOST_JOBS
 from polysub.verify.verifier import MAX_GOODS
 
 _MOST_GOODS_CERTIFIED = MAX_GOODS["classification"]
+_GOODS_WORTH_WORKERS = 5
 
 
 @click.command("classify")
@@ -25,7 +29,7 @@ _MOST_GOODS_CERTIFIED = MAX_GOODS["classification"]
 )
 @click.option("--output", metavar="DIR", help="Save the result here. The same command resumes a broken run.")
 @click.option("--certificate", metavar="FILE", help="Write a proof for `polysub verify` (K up to 5).")
-@click.option("--jobs", type=int, metavar="N", help="Local processes. By default, one per core.")
+@click.option("--jobs", type=int, metavar="N", help="Local workers. By default, one per core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, on a trusted network.")
 @json_option
 def command(
@@ -58,7 +62,10 @@ def command(
         import logging
 
         logging.disable(logging.ERROR)  # Dask logs a traceback for each failure that is reported here anyway
-    with progress() as report:
+    elif jobs is None and goods >= _GOODS_WORTH_WORKERS:
+        jobs = min(available_cores(), MOST_JOBS)
+    with progress() as report, warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: click.echo(f"polysub: {message}", err=True)
         found = classify(
             goods,
             engine=engine,

@@ -1,5 +1,8 @@
 """Pictures, drawn with matplotlib. Floating point places the ink; every number shown was computed exactly."""
 
+import os
+import sys
+from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
@@ -14,6 +17,18 @@ if TYPE_CHECKING:
 def require_matplotlib() -> None:
     if find_spec("matplotlib") is None:
         raise InputError('pictures need matplotlib: in the checkout, run pip install ".[plot]"')
+    try:
+        import_module("matplotlib")
+    except ValueError:
+        # A notebook hands its backend down to programs that may lack it. Pictures need none.
+        if (backend := os.environ.pop("MPLBACKEND", None)) is None:
+            raise
+        for name in [name for name in sys.modules if name.startswith("matplotlib.")]:
+            del sys.modules[name]
+        try:
+            import_module("matplotlib")
+        finally:
+            os.environ["MPLBACKEND"] = backend
 
 
 def plot_delta(valuation: Valuation, *, given: BundleLike | None = None) -> "Picture":

@@ -22,7 +22,7 @@ RUN_FORMAT = "polysub.run/1"
 SHARD_FORMAT = b"polysub.shard/1\n"
 
 _RUN, _SHARDS, _LOCK = "run.json", "shards", ".lock"
-_LOCK_SECONDS = 1  # long enough for the workers of a killed run to end
+_LOCK_SECONDS = 1  # long enough for a killed run to end
 
 
 @dataclass(frozen=True)

@@ -1,29 +1,29 @@
 """The driver: impose S3 level by level, and keep one maximal cone per orbit."""
 
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from polysub.errors import InputError, shown, whole_number
 from polysub.geometry.polyhedra.triples import MOST_GOODS, omitted_dimensions, top_level
-from polysub.geometry.search import records, workers
+from polysub.geometry.search import records
 from polysub.geometry.search.checkpoint import Checkpoint, claim
 from polysub.geometry.search.classification import Classification
 from polysub.geometry.search.estimate import refusal
 from polysub.geometry.search.records import Records
-from polysub.geometry.search.shards import Engine, plan
+from polysub.geometry.search.shards import Engine, Shard, plan
 from polysub.geometry.search.storage import load_classification, save
+from polysub.runtime.cluster import cluster_workers
 from polysub.runtime.files import FilePath
-from polysub.runtime.progress import Progress
+from polysub.runtime.processes import process_workers
+from polysub.runtime.progress import Progress, silent
 from polysub.runtime.threads import available_cores
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from polysub.runtime.workers import MOST_JOBS, Workers, in_this_thread, thread_workers
+from polysub.version import __version__
 
 _MOST_LEVELS_AT_SEVEN = 3
-_MOST_JOBS = 1024
 
 
 def classify(
@@ -40,8 +40,9 @@ def classify(
 
     ``engine`` is "cdd" or "compiled"; they give the same result, and by default the quicker one runs.
     ``through_level=L`` imposes only S3(2) to S3(L). With ``output``, finished shards and then the result
-    are saved in that folder, and the same call resumes from it. ``jobs`` local processes do the work (by
-    default one per core, where that pays), or the workers of the Dask scheduler at ``scheduler``.
+    are saved in that folder, and the same call resumes from it. ``jobs`` local workers share the search, or
+    those of the Dask scheduler at ``scheduler``. They are threads for the compiled engine, by default one per
+    core where that pays. For "cdd" they are processes, which are started only if ``jobs`` asks for them.
     ``progress`` is called with a stage, the shards done and their total.
 
     >>> found = classify(3)
@@ -52,7 +53,7 @@ def classify(
     if engine not in (None, "cdd", "compiled"):
         raise InputError(f'the engine is "cdd" or "compiled", not {shown(engine)}')
     if jobs is not None:
-        jobs = whole_number(jobs, "the number of jobs", 1, _MOST_JOBS)
+        jobs = whole_number(jobs, "the number of jobs", 1, MOST_JOBS)
         if scheduler is not None:
             raise InputError("give either --jobs or --scheduler: a cluster decides its own number of workers")
     # An unset shell variable must not come to mean the current folder, or Dask's default scheduler.
@@ -68,8 +69,8 @@ def classify(
                 return load_classification(output)
         engine = engine or _quicker_engine(goods)
         if jobs is None:
-            jobs = available_cores() if goods >= (5 if engine == "cdd" else 6) else 1
-        orbits = _search(goods, last, engine, jobs, scheduler, checkpoint, progress or (lambda *_: None))
+            jobs = available_cores() if engine == "compiled" and goods >= 6 else 1
+        orbits = _search(goods, last, engine, jobs, scheduler, checkpoint, progress or silent)
         classification = Classification(goods, last, orbits)
         if output is not None:
             save(classification, Path(output))
@@ -106,12 +107,13 @@ def _search(
 ) -> Records:
     orbits = records.pack(np.zeros((1, 0), np.uint8), [omitted_dimensions(goods, 1)], [1])
     with ExitStack() as held:
-        pool = None if scheduler is None else held.enter_context(workers.cluster(scheduler))
+        workers = in_this_thread if scheduler is None else held.enter_context(cluster_workers(scheduler))
         for level in range(2, last + 1):
             # Level 2 is one small shard. Running it here compiles the kernels once, for all the workers.
-            if level > 2 and pool is None and jobs > 1:
-                pool = held.enter_context(workers.local_processes(jobs))
-            orbits = _refine_level(goods, level, orbits, engine, pool, checkpoint, progress)
+            if level == 3 and scheduler is None and jobs > 1:
+                # Compiled code releases the GIL, and pycddlib does not.
+                workers = held.enter_context((process_workers if engine == "cdd" else thread_workers)(jobs))
+            orbits = _refine_level(goods, level, orbits, engine, workers, checkpoint, progress)
     return orbits
 
 
@@ -120,7 +122,7 @@ def _refine_level(
     level: int,
     parents: Records,
     engine: Engine,
-    pool: "Executor | None",
+    workers: Workers,
     checkpoint: Checkpoint | None,
     progress: Progress,
 ) -> Records:
@@ -134,7 +136,7 @@ def _refine_level(
             done.append(saved)
     stage = f"S3({level}) on {len(parents):,} orbit{'s' * (len(parents) > 1)}"
     progress(stage, len(done), len(shards))
-    for shard, result in workers.results(remaining, engine, pool):
+    for shard, result in workers(partial(Shard.run, engine=engine, version=__version__), remaining):
         if checkpoint:
             checkpoint.save(shard, result)
         done.append(result)

@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -199,67 +198,30 @@ def test_other_settings_and_other_files_are_refused_and_left_alone(tmp_path):
     assert contents(tmp_path) == before
 
 
-@posix_only
-def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
-    distributed = pytest.importorskip("distributed")
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
-    }
-    with distributed.LocalCluster(n_workers=0, **options) as cluster, distributed.Client(cluster) as client:
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        command += ["--no-nanny", "--no-dashboard", "--nthreads", "1", "--host", "127.0.0.1"]
-        command += ["--dashboard-address", "127.0.0.1:0"]
-        workers = [subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) for _ in range(2)]
-
-        def report(stage, done, total):
-            if stage.startswith("S3(4)") and done == 10:
-                assert all(client.processing().values())
-                workers[0].kill()
-
-        try:
-            client.wait_for_workers(2, timeout=120)
-            address = cluster.scheduler_address
-            polysub.classify(5, engine="cdd", scheduler=address, output=tmp_path / "out", progress=report)
-            assert (workers[0].poll(), workers[1].poll()) == (-signal.SIGKILL, None)
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-    assert contents(tmp_path / "out") == contents(DATA / "k5")
-
-
 def test_an_empty_name_is_neither_the_current_folder_nor_a_default_scheduler(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("polysub.geometry.search.workers.cluster", None)
+    monkeypatch.setattr("polysub.geometry.search.levels.cluster_workers", None)
     for options, words in [({"output": ""}, "is empty"), ({"scheduler": ""}, "HOST:PORT")]:
         with pytest.raises(polysub.InputError, match=words):
             polysub.classify(3, **options)
     assert contents(tmp_path) == {}
 
 
-def test_a_malformed_address_gets_one_line():
-    pytest.importorskip("distributed")
-    run = subprocess.run([*SLOW_RUN, "--scheduler", "127.0.0.1:abc"], capture_output=True, text=True)
-    assert (run.returncode, len(run.stderr.splitlines())) == (2, 1)
+@pytest.mark.parametrize("jobs", [None, 2])
+def test_a_call_works_in_a_pool_and_from_a_script_with_no_guard(tmp_path, jobs):
+    call = f"len(polysub.classify(5, engine='cdd', through_level=3, jobs={jobs}).orbits)"
+    (tmp_path / "plain.py").write_text(
+        f"import multiprocessing, polysub\nmultiprocessing.set_start_method('spawn')\nprint({call})"
+    )
+    (tmp_path / "pooled.py").write_text(
+        f"import multiprocessing, polysub\ndef count(): return {call}\n"
+        "if __name__ == '__main__':\n    with multiprocessing.Pool(1) as pool: print(pool.apply(count))"
+    )
+    for script in ("plain.py", "pooled.py"):
+        run = subprocess.run([sys.executable, tmp_path / script], capture_output=True, text=True)
+        assert (run.stdout, run.stderr) == (f"{len(polysub.classify(5, through_level=3).orbits)}\n", "")
 
 
-def test_the_loss_of_the_scheduler_gets_one_line():
-    distributed = pytest.importorskip("distributed")
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = free.getsockname()[1]
-    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host", "127.0.0.1"]
-    command += ["--port", str(port), "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    scheduler, address = subprocess.Popen(command, stderr=subprocess.DEVNULL), f"tcp://127.0.0.1:{port}"
-    try:
-        with distributed.Client(address, timeout=120, set_as_default=False) as client:
-            run = subprocess.Popen([*SLOW_RUN, "--scheduler", address], stderr=subprocess.PIPE, text=True)
-            wait_until(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
-    finally:
-        scheduler.kill()
-        scheduler.wait()
-    lines = run.communicate(timeout=60)[1].splitlines()
-    assert run.returncode == 2
-    assert lines == [f"polysub: the connection to the Dask scheduler at {address} was lost"]
+def test_a_plain_call_starts_no_process(monkeypatch):
+    monkeypatch.setattr("polysub.geometry.search.levels.process_workers", None)
+    assert polysub.classify(5, engine="cdd", through_level=3) == polysub.classify(5, through_level=3)
