@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from itertools import islice
-from typing import Any, TypeAlias, overload
+from typing import Any, Self, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,7 +55,7 @@ class Table(Sequence[Exact]):
     __slots__ = ("_bound", "_denominator", "_numerators")
 
     def __init__(self, numerators: Integers, denominator: int = 1) -> None:
-        goods_for_length(len(numerators))
+        self._check_length(len(numerators))
         common = denominator
         for start in range(0, len(numerators), _CHUNK):
             if common == 1:
@@ -70,15 +70,23 @@ class Table(Sequence[Exact]):
         self._numerators = numerators.astype(integer_type(self._bound), order="C")  # always a copy
         self._numerators.flags.writeable = False
 
+    @staticmethod
+    def _check_length(length: int) -> None:
+        goods_for_length(length)
+
+    @staticmethod
+    def _place(index: int) -> str:
+        return f"values[{index}], for bundle {bundle_text(index)}"
+
     @classmethod
-    def of(cls, values: Iterable[object]) -> "Table":
+    def of(cls, values: Iterable[object]) -> Self:
         """The table of a caller's numbers, each read by ``exact``."""
-        if isinstance(values, Table):
+        if isinstance(values, cls):
             return values
         if isinstance(values, np.ndarray):
             if values.ndim != 1:
                 raise InputError(f"the values must be a flat array, not one of shape {values.shape}")
-            goods_for_length(len(values))
+            cls._check_length(len(values))
             if not hasattr(values, "mask"):
                 if values.dtype.kind in "iu":
                     return cls(np.asarray(values))
@@ -87,13 +95,12 @@ class Table(Sequence[Exact]):
         if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
             raise InputError(f"the values must be a list of numbers, not {shown(values)}")
         entries = list(islice(values, (1 << MAX_GOODS) + 1))
-        goods_for_length(len(entries))
+        cls._check_length(len(entries))
         numbers: list[Exact] = []
         try:
             numbers.extend(map(exact, entries))
         except InputError as error:
-            index = len(numbers)
-            raise InputError(f"values[{index}], for bundle {bundle_text(index)}: {error}") from None
+            raise InputError(f"{cls._place(len(numbers))}: {error}") from None
         denominator = 1
         for other in {number.denominator for number in numbers}:
             denominator = math.lcm(denominator, other)
@@ -130,12 +137,12 @@ class Table(Sequence[Exact]):
             scaled *= denominator // self._denominator
         return scaled
 
-    def minus(self, other: "Table") -> "Table":
+    def minus(self, other: "Table") -> Self:
         """The entrywise difference from a table of the same length."""
         denominator = math.lcm(self._denominator, other._denominator)
         difference = self.over(denominator, self.bound_over(denominator) + other.bound_over(denominator))
         difference -= other.over(denominator, 0)
-        return Table(difference, denominator)
+        return type(self)(difference, denominator)
 
     def __len__(self) -> int:
         return len(self._numerators)
@@ -167,7 +174,7 @@ class Table(Sequence[Exact]):
         return hash(tuple(self))  # a table equals the tuple of its entries
 
     def __reduce__(self) -> tuple[type["Table"], tuple[Integers, int]]:
-        return Table, (self._numerators, self._denominator)
+        return type(self), (self._numerators, self._denominator)
 
     def __repr__(self) -> str:
         return "(" + ", ".join(map(repr, self[:64])) + (", ...)" if len(self) > 64 else ")")
