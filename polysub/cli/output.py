@@ -30,12 +30,21 @@ def _fraction(value: object) -> int | str:
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     """Print aligned columns: numbers to the right, with thousands marked, and text to the left."""
-    cells = [list(header), *([f"{c:,}" if type(c) is int else str(c) for c in row] for row in rows)]
+    cells = [list(header), *(list(map(_cell, row)) for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [any(isinstance(row[n], int | Fraction) for row in rows) for n in range(len(header))]
     for line in cells:
         padded = (c.rjust(w) if n else c.ljust(w) for c, w, n in zip(line, widths, numeric, strict=True))
         click.echo("  ".join(padded).rstrip())
+
+
+def _cell(cell: object) -> str:
+    if not isinstance(cell, Fraction):
+        return f"{cell:,}" if type(cell) is int else str(cell)
+    from polysub.valuations.exact import number_text
+
+    whole, point, decimals = (text := number_text(cell)).partition(".")
+    return text if "/" in text or abs(cell) < 1000 else f"{int(whole):,}{point}{decimals}"
 
 
 @contextmanager

@@ -82,6 +82,16 @@ def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
     return _read(formats.read_all, file, reading)
 
 
+def read_any_one(file: str, reading: dict[str, Any]) -> Valuation:
+    """The single valuation in ``file``, of whatever kind."""
+    return _read(formats.read, file, reading)
+
+
+def read_any(file: str, reading: dict[str, Any]) -> list[Valuation]:
+    """Every valuation in ``file``, of whatever kind."""
+    return _read(formats.read_all, file, reading)
+
+
 def _read(read: Callable[..., _Result], file: str, reading: dict[str, Any]) -> _Result:
     name = "standard input" if file == "-" else file
     source = standard_input() if file == "-" else file

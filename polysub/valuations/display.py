@@ -1,10 +1,18 @@
 """How results look in a notebook."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from html import escape
 from itertools import islice
 
+from polysub.valuations.exact import number_text
+
 _ROWS_SHOWN = 64
+
+
+def cell_text(cell: object) -> str:
+    """A table's cell as a person reads it."""
+    return number_text(cell) if isinstance(cell, Fraction) else str(cell)
 
 
 def html_table(
@@ -13,7 +21,7 @@ def html_table(
     """A table in which every cell is plain text. Given the ``total`` of rows, it shows only the first."""
 
     def line(tag: str, cells: Sequence[object]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(f"<{tag}>{escape(cell_text(cell))}</{tag}>" for cell in cells) + "</tr>"
 
     lines = [f"<caption>{escape(title)}</caption>"] if title else []
     lines.append(line("th", header))

@@ -17,6 +17,7 @@ Exact: TypeAlias = int | Fraction
 MAX_DIGITS = 4000
 TOO_LARGE: int = 10**MAX_DIGITS
 
+_SHORT_PLACES = 6
 _FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
@@ -77,7 +78,7 @@ def exact_list(values: object, what: str, goods: int | None = None, *, signed: b
         try:
             numbers.append(exact(value))
             if not signed and numbers[-1] < 0:
-                raise InputError(f"{numbers[-1]} is negative")
+                raise InputError(f"{number_text(numbers[-1])} is negative")
         except InputError as error:
             raise InputError(f"{what}, entry {position}: {error}") from None
     if goods is not None and len(numbers) != goods:
@@ -117,3 +118,41 @@ def _too_long(text: str) -> InputError:
 def to_json(number: Exact) -> int | str:
     """A JSON number for an integer, and a string such as "15/2" for any other rational."""
     return number.numerator if number.denominator == 1 else str(number)
+
+
+def _decimal_places(denominator: int) -> int | None:
+    """How many decimal places write every multiple of 1/denominator, or None if no allowed number does."""
+    twos = (denominator & -denominator).bit_length() - 1
+    rest, fives = denominator >> twos, 0
+    while rest % 5 == 0:
+        rest, fives = rest // 5, fives + 1
+    return max(twos, fives) if rest == 1 and max(twos, fives) < MAX_DIGITS else None
+
+
+def decimal_text(number: Exact) -> str | None:
+    """The number as a decimal, or None if it has no exact one within the limit on digits.
+
+    >>> decimal_text(exact("-1/8")), decimal_text(exact("1/3"))
+    ('-0.125', None)
+    """
+    if number.denominator == 1:
+        return str(number)
+    places = _decimal_places(number.denominator)
+    if places is None:
+        return None
+    whole, rest = divmod(abs(number.numerator) * 10**places // number.denominator, 10**places)
+    if len(str(whole)) + places > MAX_DIGITS:
+        return None
+    return f"{'-' if number < 0 else ''}{whole}.{rest:0{places}}"
+
+
+def number_text(number: Exact) -> str:
+    """A number as a person reads it, and still exactly: a decimal where that is short, or else a fraction.
+
+    >>> number_text(exact("3149/100")), number_text(exact("1/3")), number_text(exact("1/1024"))
+    ('31.49', '1/3', '1/1024')
+    """
+    fraction, decimal = str(number), decimal_text(number)
+    if decimal and (len(decimal.partition(".")[2]) <= _SHORT_PLACES or len(decimal) <= len(fraction)):
+        return decimal
+    return fraction

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polysub import InputError
-from polysub.valuations.exact import exact, exact_list, to_json
+from polysub.valuations.exact import exact, exact_list, number_text, to_json
 
 
 @pytest.mark.parametrize(
@@ -68,3 +68,16 @@ def test_a_list_of_numbers_must_be_a_list(bad):
 def test_a_bad_entry_is_placed():
     with pytest.raises(InputError, match="prices, entry 2: 'x' is not a number"):
         exact_list([1, "x"], "prices")
+
+
+@given(
+    st.fractions()
+    | st.builds(lambda n, a, b: Fraction(n, 2**a * 5**b), st.integers(), *[st.integers(0, 30)] * 2)
+)
+def test_what_people_are_shown_is_exact(number):
+    assert exact(number_text(number)) == number
+
+
+@pytest.mark.parametrize("text", ["31.49", "-0.5", "7", "1/3", "1/4096", "0.30000000000000004", "0.000001"])
+def test_a_decimal_is_shown_where_it_is_short(text):
+    assert number_text(exact(text)) == text

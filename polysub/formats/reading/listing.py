@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from polysub.errors import InputError, shown
-from polysub.formats.reading.numbers import Place, Scaled, decimal_text
+from polysub.formats.reading.numbers import Place, Scaled
 from polysub.formats.reading.options import Options
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text
-from polysub.valuations.exact import ratio
+from polysub.valuations.exact import number_text, ratio
 from polysub.valuations.table import (
     Integers,
     Table,
@@ -47,9 +47,7 @@ def valuation_of(listing: Listing, options: Options) -> Valuation:
         raise InputError(f"--goods gives {options.goods} goods, but the file has {listing.goods}")
     if options.names and listing.names not in (None, options.names):
         raise InputError(f"the file names its goods {', '.join(listing.names or ())}, and --goods differs")
-    values = listing.values.times(options.scale)
-    if options.round is not None:
-        values = values.rounded(options.round)
+    values = options.adjusted(listing.values)
     refuse_if_huge(max(magnitude(values.numerators), values.denominator), 1 << listing.goods)
     listing = replace(
         listing, values=values, names=checked_names(options.names or listing.names, listing.goods)
@@ -119,5 +117,4 @@ def _gaps(listing: Listing, bundles: Integers, missing: Integers) -> InputError:
 
 
 def _text(numerator: int, values: Scaled) -> str:
-    number = ratio(numerator, values.denominator)
-    return decimal_text(number) or str(number)
+    return number_text(ratio(numerator, values.denominator))

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from polysub.formats.reading.numbers import Scaled
 from polysub.valuations import Valuation, Verdict, is_substitute
-from polysub.valuations.exact import Exact
+from polysub.valuations.exact import Exact, number_text
 from polysub.valuations.table import Table
 
 # Relative to the largest value. Single precision, with its seven digits, errs by less.
@@ -50,6 +50,6 @@ def size_text(gap: Exact) -> str:
     ('1/3', '4e-17', 'about 3.34e-10')
     """
     if gap * 10**4 >= 1:
-        return str(gap)
+        return number_text(gap)
     short = _three_digits(gap)
     return f"{short:e}" if Fraction(short) == gap else f"about {short:e}"

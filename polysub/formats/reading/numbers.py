@@ -1,4 +1,4 @@
-"""A column of numbers, read exactly and brought over one denominator; and numbers written as decimals."""
+"""A column of numbers, read exactly and brought over one denominator."""
 
 import math
 import re
@@ -10,7 +10,8 @@ import numpy as np
 
 from polysub.errors import InputError, shown
 from polysub.formats.reading.limits import refuse_many_bits
-from polysub.valuations.exact import MAX_DIGITS, Exact, exact
+from polysub.valuations.exact import Exact, exact
+from polysub.valuations.exact import decimal_text as decimal_text
 from polysub.valuations.table import Integers, integer_type, magnitude, refuse_if_huge
 
 # Where entry n stands in the file, such as "line 7". It is called only for a message.
@@ -180,29 +181,3 @@ def _cell_value(text: str) -> Exact:
             " the column as text and type the fraction again, or write it as a decimal"
         )
     return exact(text)
-
-
-def decimal_places(denominator: int) -> int | None:
-    """How many decimal places write every multiple of 1/denominator, or None if no allowed number does."""
-    twos = (denominator & -denominator).bit_length() - 1
-    rest, fives = denominator >> twos, 0
-    while rest % 5 == 0:
-        rest, fives = rest // 5, fives + 1
-    return max(twos, fives) if rest == 1 and max(twos, fives) < MAX_DIGITS else None
-
-
-def decimal_text(number: Exact) -> str | None:
-    """The number as a decimal, or None if it has no exact one within the limit on digits.
-
-    >>> decimal_text(exact("-1/8")), decimal_text(exact("1/3"))
-    ('-0.125', None)
-    """
-    if number.denominator == 1:
-        return str(number)
-    places = decimal_places(number.denominator)
-    if places is None:
-        return None
-    whole, rest = divmod(abs(number.numerator) * 10**places // number.denominator, 10**places)
-    if len(str(whole)) + places > MAX_DIGITS:
-        return None
-    return f"{'-' if number < 0 else ''}{whole}.{rest:0{places}}"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from polysub.errors import InputError, shown, whole_number
+from polysub.formats.reading.numbers import Scaled
 from polysub.runtime.progress import Progress
 from polysub.valuations.exact import MAX_DIGITS, Exact, positive
 from polysub.valuations.table import MAX_GOODS
@@ -86,6 +87,11 @@ class Options:
             round=None if places is None else whole_number(places, "--round", 0, MAX_DIGITS - 1),
             progress=given.get("progress"),
         )
+
+    def adjusted(self, values: Scaled) -> Scaled:
+        """The values after --scale and --round."""
+        values = values.times(self.scale)
+        return values if self.round is None else values.rounded(self.round)
 
 
 def one_of(choice: str | None, choices: Sequence[str], what: str) -> str | None:

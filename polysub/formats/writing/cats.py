@@ -11,9 +11,9 @@ from polysub.errors import InputError, shown
 from polysub.formats.reading.cats import (
     FORMAT,
 )
-from polysub.formats.reading.numbers import decimal_text
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text, members
+from polysub.valuations.exact import decimal_text
 from polysub.valuations.table import halves
 
 

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import BinaryIO
 
-from polysub.formats.reading.numbers import MONTH, decimal_text
+from polysub.formats.reading.numbers import MONTH
 from polysub.formats.reading.spreadsheets.delimited import (
     _SEPARATORS,
 )
 from polysub.formats.writing.rows import table_rows
 from polysub.valuations import Valuation
-from polysub.valuations.exact import Exact
+from polysub.valuations.exact import Exact, decimal_text
 
 # Words that a spreadsheet leaves alone: no formula, date or truth value.
 _INERT = re.compile(rf"(?!{MONTH}[- ]*\d|true$|false$)[^\W\d_][\w -]*", re.IGNORECASE)

@@ -6,12 +6,11 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from polysub.errors import InputError
-from polysub.formats.reading.numbers import decimal_text
 from polysub.formats.reading.spreadsheets.workbook import DIGITS_KEPT, ESCAPE, SHEET_ROWS
 from polysub.formats.writing.names import refuse_non_characters
 from polysub.formats.writing.rows import table_rows
 from polysub.valuations import Valuation
-from polysub.valuations.exact import Exact
+from polysub.valuations.exact import Exact, decimal_text
 
 FORMAT = "polysub.workbook/1"
 

@@ -12,7 +12,7 @@ from polysub.runtime.kernels import scan
 from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.checks.loops import all_hold, worst_gaps
 from polysub.valuations.display import html_table
-from polysub.valuations.exact import Exact, exact
+from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.valuation import Valuation, checked_valuation
 
 Kind = Literal["monotonicity", "submodularity", "s3"]
@@ -46,7 +46,9 @@ class Violation:
             " + ".join(f"v({bundle_text(bundle, names)})" for bundle in term)
             for term in _term_bundles(mask_of(self.bundle), self.goods)
         )
-        first, *others = (f"{text} = {value}" for text, value in zip(sums, self.terms, strict=True))
+        first, *others = (
+            f"{text} = {number_text(value)}" for text, value in zip(sums, self.terms, strict=True)
+        )
         return f"{first} exceeds {' and '.join(others)}"
 
 
@@ -87,7 +89,9 @@ class Verdict:
         return self.substitute
 
     def _repr_html_(self) -> str:
-        failed = {found.kind: f"fails by {found.gap}: {found.describe()}" for found in self.violations}
+        failed = {
+            found.kind: f"fails by {number_text(found.gap)}: {found.describe()}" for found in self.violations
+        }
         rows = [(kind.capitalize(), failed.get(kind, "holds")) for kind in KINDS]
         title = "A substitute valuation" if self else "Not a substitute valuation"
         html = html_table(("condition", "finding"), rows, title)
