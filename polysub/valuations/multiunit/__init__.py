@@ -1,0 +1,21 @@
+"""Valuations of several units of each type of good (section 7 of the paper).
+
+A ``valuation`` has a value for every bundle of a ``box`` of quantities. ``strong`` is the local test, on the
+kernels in ``loops``. ``weak`` looks for an edge of the upper ``hull`` that shows two types to be complements,
+and ``verdict`` runs both tests. ``markets`` has demand and equilibria at one price per type.
+"""
+
+from polysub.valuations.multiunit.strong import MultiUnitViolation, is_strong_substitute
+from polysub.valuations.multiunit.valuation import MultiUnitValuation
+from polysub.valuations.multiunit.verdict import MultiUnitVerdict, check_multi_unit, is_weak_substitute
+from polysub.valuations.multiunit.weak import DemandFall
+
+__all__ = [
+    "DemandFall",
+    "MultiUnitValuation",
+    "MultiUnitVerdict",
+    "MultiUnitViolation",
+    "check_multi_unit",
+    "is_strong_substitute",
+    "is_weak_substitute",
+]

@@ -1,0 +1,126 @@
+"""The bundles 0 ≤ x ≤ n of a multi-unit market, numbered so that the first type's count varies fastest."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from operator import mul
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from polysub.errors import InputError, shown, whole_number
+from polysub.valuations.exact import Exact, listed, over_common_denominator
+from polysub.valuations.table import MAX_GOODS, Integers, Table, integer_type, refuse_if_huge
+
+Quantities: TypeAlias = tuple[int, ...]
+
+MAX_ENTRIES = 1 << MAX_GOODS
+# Algorithm 1 has a phase for each unit, and an optimal allocation a search.
+MAX_UNITS = 10_000
+
+
+class Entries(Table):
+    """A ``Table`` with a number for every bundle of a box, and so of any length."""
+
+    __slots__ = ()
+
+    @staticmethod
+    def _check_length(length: int) -> None:
+        if not 1 < length <= MAX_ENTRIES:
+            raise InputError(f"a box has from 2 to {MAX_ENTRIES:,} values, not {length:,}")
+
+    @staticmethod
+    def _place(index: int) -> str:
+        return f"values[{index}]"
+
+
+@dataclass(frozen=True)
+class Box:
+    """The bundles of at most ``units[k]`` units of each type k. Make one from a caller's list with ``of``.
+
+    >>> Box((2, 1)).quantities(4)
+    (1, 1)
+    """
+
+    units: Quantities
+
+    @classmethod
+    def of(cls, units: object) -> "Box":
+        counts = listed(units, "the units")
+        if not counts:
+            raise InputError("the units must list at least one type")
+        if len(counts) > MAX_GOODS:
+            raise InputError(f"a box is limited to {MAX_GOODS} types, but this one has {len(counts):,}")
+        box = cls(tuple(whole_number(n, f"the units of type {k}", 1) for k, n in enumerate(counts, 1)))
+        if sum(box.units) > MAX_UNITS:
+            raise InputError(f"a box is limited to {MAX_UNITS:,} units in all, not {shown(sum(box.units))}")
+        if box.size > MAX_ENTRIES:
+            raise InputError(
+                f"a box is limited to {MAX_ENTRIES:,} bundles, but units {quantities_text(box.units)}"
+                f" make {box.size:,}"
+            )
+        return box
+
+    @property
+    def types(self) -> int:
+        return len(self.units)
+
+    @property
+    def size(self) -> int:
+        """The number of bundles."""
+        return math.prod(n + 1 for n in self.units)
+
+    @cached_property
+    def strides(self) -> tuple[int, ...]:
+        """What one unit of each type adds to a bundle's index."""
+        return tuple(accumulate((n + 1 for n in self.units[:-1]), mul, initial=1))
+
+    def index(self, quantities: Iterable[int]) -> int:
+        return sum(map(mul, quantities, self.strides))
+
+    def quantities(self, index: int) -> Quantities:
+        return tuple(index // stride % (n + 1) for stride, n in zip(self.strides, self.units, strict=True))
+
+    def points(self) -> Integers:
+        """The quantities of every bundle, a row each."""
+        return np.indices([n + 1 for n in reversed(self.units)]).reshape(self.types, -1)[::-1].T.copy()
+
+    def sums(self, terms: Iterable[Sequence[int]], kind: np.dtype[Any]) -> Integers:
+        """Σ terms[k][x_k], for every bundle x. The caller checks that ``kind`` holds the sums."""
+        total = np.zeros(1, dtype=kind)
+        for term in terms:
+            total = np.add.outer(np.array(term, dtype=kind), total).ravel()
+        return total
+
+    def linear(self, weights: Sequence[Exact]) -> Entries:
+        """weights·x, for every bundle."""
+        numerators, denominator = over_common_denominator(weights)
+        bound = sum(abs(weight) * n for weight, n in zip(numerators, self.units, strict=True))
+        refuse_if_huge(max(bound, denominator), self.size)
+        terms = ([w * count for count in range(n + 1)] for w, n in zip(numerators, self.units, strict=True))
+        return Entries(self.sums(terms, integer_type(bound)), denominator)
+
+    def sizes(self) -> Integers:
+        """The number of units in every bundle."""
+        return self.sums((range(n + 1) for n in self.units), integer_type(sum(self.units)))
+
+    def present(self) -> Integers:
+        """For every bundle, the bit mask of the types of which it has a unit."""
+        return self.sums(([0] + [1 << k] * n for k, n in enumerate(self.units)), np.dtype(np.int32))
+
+    def grid(self, integers: Integers) -> Integers:
+        """A view with an axis per type, so that ``grid[x]`` is the entry of the bundle x."""
+        return integers.reshape([n + 1 for n in reversed(self.units)]).T
+
+    def maximise_below(self, integers: Integers) -> None:
+        """Replace each entry by the largest entry among the bundles inside its own."""
+        grid = self.grid(integers)
+        for axis in range(self.types):
+            np.maximum.accumulate(grid, axis=axis, out=grid)
+
+
+def quantities_text(quantities: Iterable[int]) -> str:
+    """A bundle as a person reads it: ``(2,0,1)``."""
+    return f"({','.join(map(str, quantities))})"

@@ -1,0 +1,185 @@
+"""The ``MultiUnitValuation``: an immutable, exact value for every bundle of a box."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from polysub.errors import InputError, shown, whole_number
+from polysub.valuations.bundles import bundle_text
+from polysub.valuations.display import html_table
+from polysub.valuations.exact import Exact, exact_list, listed, number_text
+from polysub.valuations.multiunit.box import Box, Entries, Quantities, quantities_text
+from polysub.valuations.table import MAX_GOODS, Integers, Table, subset_sums
+from polysub.valuations.valuation import Valuation, checked_names, checked_valuation
+
+
+@dataclass(frozen=True)
+class MultiUnitValuation:
+    """A function v on the bundles of at most ``units[k]`` units of each type k, with v(0) = 0.
+
+    In ``values`` the first type's count varies fastest. ``names`` has one name per type.
+
+    >>> v = MultiUnitValuation.from_values([2, 1], [0, 5, 8, 4, 8, 10], names=["oak", "elm"])
+    >>> v([1, 1]), v({"oak": 2})
+    (8, 8)
+    """
+
+    units: Quantities
+    values: Entries
+    names: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        box = Box.of(self.units)
+        object.__setattr__(self, "units", box.units)
+        object.__setattr__(self, "values", Entries.of(self.values))
+        refuse_wrong_length(box, len(self.values))
+        if self.values[0] != 0:
+            raise InputError(f"the empty bundle must be worth 0, not {number_text(self.values[0])}")
+        object.__setattr__(self, "names", checked_type_names(self.names, box))
+
+    @classmethod
+    def from_values(
+        cls, units: Iterable[int], values: Iterable[object], names: Sequence[str] | None = None
+    ) -> "MultiUnitValuation":
+        """From ints, Fractions, strings or floats, or a flat NumPy array: one value per bundle."""
+        box = Box.of(units)
+        return cls(box.units, Entries.of(values), checked_type_names(names, box))
+
+    @classmethod
+    def from_function(
+        cls,
+        function: Callable[[Quantities], object],
+        units: Iterable[int],
+        names: Sequence[str] | None = None,
+    ) -> "MultiUnitValuation":
+        """From a function of the bundle, which is a tuple with a count per type.
+
+        >>> MultiUnitValuation.from_function(lambda x: min(x[0] + 2 * x[1], 2), [2, 1]).values
+        (0, 1, 2, 2, 2, 2)
+        """
+        box = Box.of(units)
+        return cls.from_values(box.units, map(function, map(box.quantities, range(box.size))), names)
+
+    @classmethod
+    def from_valuation(cls, valuation: Valuation, types: Sequence[Hashable]) -> "MultiUnitValuation":
+        """From a valuation with a good per unit, and a label per good that gives its type.
+
+        Types are numbered in order of appearance, and labels that are all text become their names.
+
+        >>> MultiUnitValuation.from_valuation(Valuation.from_values([0, 5, 5, 8]), ["oak", "oak"])
+        MultiUnitValuation(units=(2,), values=(0, 5, 8), names=('oak',))
+        """
+        table = checked_valuation(valuation).values
+        type_of, labels = numbered_types(types, valuation.goods)
+        box = Box(tuple(map(type_of.count, range(len(labels)))))
+        index = _indices(box, type_of)
+        values = np.zeros(box.size, dtype=table.numerators.dtype)
+        values[index] = table.numerators
+        if (differs := values[index] != table.numerators).any():
+            one = int(differs.argmax())
+            other = int(((index == index[one]) & ~differs).argmax())
+            first, second = (
+                f"v({bundle_text(bundle, valuation.names)}) = {number_text(table[bundle])}"
+                for bundle in (one, other)
+            )
+            raise InputError(f"{first} but {second}, though the bundles hold goods of the same types")
+        names = tuple(label for label in labels if isinstance(label, str))
+        return cls(box.units, Entries(values, table.denominator), names if len(names) == box.types else None)
+
+    def valuation(self) -> Valuation:
+        """The same valuation with a good per unit, type by type. The units of oak are oak#1, oak#2, ….
+
+        >>> MultiUnitValuation.from_values([2, 1], [0, 5, 8, 4, 8, 10]).valuation().values
+        (0, 5, 5, 8, 4, 8, 8, 10)
+        """
+        if sum(self.units) > MAX_GOODS:
+            raise InputError(
+                f"a table with a good per unit is limited to {MAX_GOODS} goods,"
+                f" but there are {sum(self.units):,} units"
+            )
+        index = _indices(self.box, [k for k, n in enumerate(self.units) for _ in range(n)])
+        counted = zip(self.names or (), self.units, strict=False)
+        names = tuple(f"{name}#{unit + 1}" for name, n in counted for unit in range(n))
+        return Valuation(Table(self.values.numerators[index], self.values.denominator), names or None)
+
+    @cached_property
+    def box(self) -> Box:
+        return Box(self.units)
+
+    def __call__(self, bundle: Iterable[int] | Mapping[str, int]) -> Exact:
+        """v(x), for a count per type, or for a dict from the names of some types to their counts."""
+        if isinstance(bundle, Mapping):
+            if unknown := [name for name in bundle if name not in (self.names or ())]:
+                raise InputError(f"no type is named {shown(unknown[0])}")
+            bundle = [bundle.get(name, 0) for name in self.names or [""] * len(self.units)]
+        counts = listed(bundle, "a bundle's quantities")
+        if len(counts) != len(self.units):
+            raise InputError(f"there are {len(self.units)} types but {len(counts)} quantities")
+        return self.values[
+            self.box.index(
+                whole_number(count, f"the quantity of type {k}", 0, n)
+                for k, (count, n) in enumerate(zip(counts, self.units, strict=True), 1)
+            )
+        ]
+
+    def _repr_html_(self) -> str:
+        header = self.names or [f"type {k + 1}" for k in range(len(self.units))]
+        rows = ((*self.box.quantities(index), value) for index, value in enumerate(self.values))
+        return html_table((*header, "value"), rows, total=len(self.values))
+
+
+def _indices(box: Box, type_of: Sequence[int]) -> Integers:
+    """For every set of goods, of these types, the index of its bundle in the box."""
+    return subset_sums([box.strides[k] for k in type_of], np.dtype(np.int32))
+
+
+def numbered_types(types: Sequence[Hashable], goods: int) -> tuple[list[int], list[Hashable]]:
+    """From a caller's label per good: each good's type, numbered from 0 as they appear, and their labels."""
+    labels = listed(types, "the types")
+    if len(labels) != goods:
+        raise InputError(f"there are {goods} goods but {len(labels)} types")
+    numbers: dict[Hashable, int] = {}
+    try:
+        return [numbers.setdefault(label, len(numbers)) for label in labels], list(numbers)
+    except TypeError:
+        raise InputError(f"each type must be a label such as a number or text: {shown(labels)}") from None
+
+
+def refuse_wrong_length(box: Box, length: int) -> None:
+    if length != box.size:
+        raise InputError(
+            f"units {quantities_text(box.units)} need {box.size:,} values, one per bundle,"
+            f" but there are {length:,}"
+        )
+
+
+def checked_type_names(names: object, box: Box) -> tuple[str, ...] | None:
+    """One distinct, non-empty name per type, or None."""
+    if isinstance(names, list | tuple) and len(names) != box.types:
+        raise InputError(f"there are {box.types} types but {len(names)} names")
+    return checked_names(names, box.types)
+
+
+def number_per_type(numbers: object, what: str, box: Box) -> list[Exact]:
+    """A caller's list with a number for each type."""
+    checked = exact_list(numbers, what)
+    if len(checked) != box.types:
+        raise InputError(f"{what}: there are {box.types} types but {len(checked)} numbers")
+    return checked
+
+
+def checked_multi_unit(thing: object) -> MultiUnitValuation:
+    """A caller's argument, refused unless it is a ``MultiUnitValuation``."""
+    if not isinstance(thing, MultiUnitValuation):
+        raise InputError(
+            f"expected a MultiUnitValuation, not {shown(thing)}: see MultiUnitValuation.from_values"
+        )
+    return thing
+
+
+def best_bundles(valuation: MultiUnitValuation, prices: Sequence[Exact]) -> list[int]:
+    """The indices of the bundles with the greatest payoff v(x) − p·x, in increasing order."""
+    payoffs = valuation.values.minus(valuation.box.linear(prices)).numerators
+    return [int(index) for index in np.flatnonzero(payoffs == payoffs.max())]

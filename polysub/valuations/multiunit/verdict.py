@@ -1,0 +1,72 @@
+"""Both tests of a multi-unit valuation, with the evidence for each failure."""
+
+from dataclasses import dataclass
+from itertools import count
+
+from polysub.valuations.display import html_table
+from polysub.valuations.multiunit.hull import MAX_HULL_ENTRIES
+from polysub.valuations.multiunit.strong import MultiUnitViolation, is_strong_substitute, worst_violations
+from polysub.valuations.multiunit.valuation import MultiUnitValuation
+from polysub.valuations.multiunit.weak import DemandFall, demand_fall
+
+
+@dataclass(frozen=True)
+class MultiUnitVerdict:
+    """The result of ``check_multi_unit``: true for a strong substitute.
+
+    ``violations`` has the largest gap of each kind of local condition that fails, as in a ``Verdict``.
+    ``prices`` is set where ``weak`` is False. ``weak`` is None where the box is too large to decide it.
+    """
+
+    violations: tuple[MultiUnitViolation, ...]
+    weak: bool | None
+    prices: DemandFall | None = None
+
+    @property
+    def strong(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.strong
+
+    def _repr_html_(self) -> str:
+        strong = "; ".join(violation.describe() for violation in self.violations)
+        weak = f"no: {self.prices.describe()}" if self.prices else "yes" if self.weak else "not decided"
+        rows = [("strong", f"no: {strong}" if strong else "yes"), ("weak", weak)]
+        html = html_table(("substitutes", "finding"), rows)
+        if self.prices:
+            html += html_table(("type", "p", "q"), zip(count(1), self.prices.p, self.prices.q))
+        return html
+
+
+def check_multi_unit(valuation: MultiUnitValuation) -> MultiUnitVerdict:
+    """Test for strong and for weak substitutes, and return the evidence for any failure.
+
+    >>> verdict = check_multi_unit(MultiUnitValuation.from_values([2, 1], [0, 2, 4, 4, 4, 4]))
+    >>> verdict.strong, verdict.weak
+    (False, True)
+    >>> verdict.violations[0].describe()
+    'v(2,0) + v(0,1) = 8 exceeds v(1,1) + v(1,0) = 6'
+    """
+    return verdict_of(valuation, weak_needed=False)
+
+
+def is_weak_substitute(valuation: MultiUnitValuation) -> bool:
+    """Whether the indirect utility, at one price per type, is submodular.
+
+    A box that is too large to decide this is an ``InputError``.
+    """
+    return bool(verdict_of(valuation, weak_needed=True).weak)
+
+
+def verdict_of(valuation: MultiUnitValuation, *, weak_needed: bool) -> MultiUnitVerdict:
+    """Both verdicts. A box too large for the weak test is refused if that verdict is needed."""
+    violations = () if is_strong_substitute(valuation) else tuple(worst_violations(valuation))
+    failing = {violation.kind for violation in violations}
+    # The edges of an M♮-concave function move one unit, or swap two; and one type has no complement.
+    if failing <= {"monotonicity"} or len(valuation.units) == 1:
+        return MultiUnitVerdict(violations, True)
+    if valuation.box.size > MAX_HULL_ENTRIES and not weak_needed:
+        return MultiUnitVerdict(violations, None)
+    prices = demand_fall(valuation, "monotonicity" not in failing)
+    return MultiUnitVerdict(violations, prices is None, prices)

@@ -1,0 +1,79 @@
+"""Slow answers about multi-unit valuations, straight from the definitions, and valuations to ask about."""
+
+from itertools import product
+
+import cdd
+from hypothesis import strategies as st
+
+from polysub.valuations.multiunit import MultiUnitValuation
+
+SMALL_BOXES = [(1,), (3,), (1, 1), (2, 1), (2, 2), (1, 3), (1, 1, 1), (2, 1, 1), (1, 2, 2), (2, 2, 2), (3, 3)]
+
+
+def bundles(units):
+    return [x[::-1] for x in product(*(range(n + 1) for n in reversed(units)))]
+
+
+def cost(prices, x):
+    return sum(p * n for p, n in zip(prices, x, strict=True))
+
+
+def demanded(v, prices):
+    payoff = {x: value - cost(prices, x) for x, value in zip(bundles(v.units), v.values, strict=True)}
+    best = max(payoff.values())
+    return [x for x in payoff if payoff[x] == best]
+
+
+def hull(v):
+    """{(u, p): u + p·x ≥ v(x)}, whose facets are the upper hull's vertices."""
+    rows = [(-value, 1, *x) for x, value in zip(bundles(v.units), v.values, strict=True)]
+    matrix = cdd.Matrix(rows, number_type="fraction")
+    matrix.rep_type = cdd.RepType.INEQUALITY
+    return matrix
+
+
+def edge_directions(v):
+    """Every edge of the whole upper hull, by cdd."""
+    matrix = hull(v)
+    matrix.canonicalize()
+    ends = [row[2:] for row in matrix]
+    for one, neighbours in zip(ends, cdd.Polyhedron(matrix).get_input_adjacency(), strict=False):
+        for other in neighbours:
+            if other < len(ends):
+                yield [a - b for a, b in zip(one, ends[other], strict=True)]
+
+
+def weak(v):
+    return all(sum(a > 0 for a in step) <= 1 for step in edge_directions(v))
+
+
+def envelope(v):
+    planes = [row[1:] for row in cdd.Polyhedron(hull(v)).get_generators() if row[0]] or None
+    return planes and [min(u + cost(p, x) for u, *p in planes) for x in bundles(v.units)]
+
+
+def shows_a_fall(v, fall):
+    (before,), (after,) = demanded(v, fall.p), demanded(v, fall.q)
+    k = fall.fallen - 1
+    return (
+        (before, after) == (fall.at_p, fall.at_q)
+        and [n + 1 for n, (p, q) in enumerate(zip(fall.p, fall.q, strict=True)) if p != q] == [fall.raised]
+        and fall.p[fall.raised - 1] < fall.q[fall.raised - 1]
+        and fall.p[k] == fall.q[k]
+        and after[k] < before[k]
+    )
+
+
+@st.composite
+def valuations(draw, boxes=SMALL_BOXES):
+    """Sums of concave functions of weighted counts, which are often substitutes, with a few values moved."""
+    units = draw(st.sampled_from(boxes))
+    points, values = bundles(units), [0] * len(bundles(units))
+    for _ in range(draw(st.integers(0, 3))):
+        weights = [draw(st.sampled_from([0, 1, 1, 1, 2])) for _ in units]
+        cap, worth = draw(st.integers(1, 4)), draw(st.integers(1, 4))
+        values = [value + worth * min(cap, cost(weights, x)) for value, x in zip(values, points, strict=True)]
+    for _ in range(draw(st.sampled_from([0, 0, 1, 2, len(points)]))):
+        values[draw(st.integers(1, len(points) - 1))] += draw(st.integers(-3, 3))
+    factor = draw(st.sampled_from([1, 1, 10**17, 10**30]))
+    return MultiUnitValuation.from_values(units, [factor * value for value in values])
