@@ -2,9 +2,16 @@
 
 A ``valuation`` has a value for every bundle of a ``box`` of quantities. ``strong`` is the local test, on the
 kernels in ``loops``. ``weak`` looks for an edge of the upper ``hull`` that shows two types to be complements,
-and ``verdict`` runs both tests. ``markets`` has demand and equilibria at one price per type.
+and ``verdict`` runs both tests. ``allocations`` shares out the units, and ``markets`` has demand and
+equilibria at one price per type.
 """
 
+from polysub.valuations.multiunit.hull import concave_envelope
+from polysub.valuations.multiunit.markets import (
+    MultiUnitEquilibrium,
+    multi_unit_demand,
+    multi_unit_equilibrium,
+)
 from polysub.valuations.multiunit.strong import MultiUnitViolation, is_strong_substitute
 from polysub.valuations.multiunit.valuation import MultiUnitValuation
 from polysub.valuations.multiunit.verdict import MultiUnitVerdict, check_multi_unit, is_weak_substitute
@@ -12,10 +19,14 @@ from polysub.valuations.multiunit.weak import DemandFall
 
 __all__ = [
     "DemandFall",
+    "MultiUnitEquilibrium",
     "MultiUnitValuation",
     "MultiUnitVerdict",
     "MultiUnitViolation",
     "check_multi_unit",
+    "concave_envelope",
     "is_strong_substitute",
     "is_weak_substitute",
+    "multi_unit_demand",
+    "multi_unit_equilibrium",
 ]
