@@ -70,6 +70,48 @@ def _record(top: int, moved: int, pair: int, settled: Cells, choices: Cells) -> 
     settled[top] = 1
 
 
+def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells) -> int:
+    """Make every chosen condition hold with equality, which jumps over any number of sweeps.
+
+    ``choices[B]`` is 0, or the goods i, j in B and k outside it of the condition
+
+        v(B) ≤ max(v(B − i + k) + v(B − j), v(B − j + k) + v(B − i)) − v(B − ij + k).
+
+    Each is a pair of weighted arcs out of B, and every cycle of arcs is negative. So the new v(B) is the
+    longest path to a bundle with no choice, which Bellman–Ford finds in at most one pass per bundle.
+    """
+    unreached = floor - 1
+    for bundle in bundles:
+        if choices[bundle]:
+            v[bundle] = unreached
+    longer, backwards = True, False
+    while longer:
+        longer, backwards = False, not backwards
+        for position in range(len(bundles)):
+            bundle = bundles[len(bundles) - 1 - position if backwards else position] & ANY_BUNDLE
+            top, pair = (bundle | choices[bundle]) & ANY_BUNDLE, bundle & choices[bundle]
+            for i in (pair & -pair, pair & pair - 1):
+                if i and v[top ^ i] > unreached:
+                    length = v[top ^ i] + v[bundle ^ pair ^ i] - v[top ^ pair]
+                    if length > v[bundle]:
+                        v[bundle], longer = length, True
+    for bundle in bundles:
+        if v[bundle] == unreached:
+            return OVERFLOW
+    return 0
+
+
+def find_lowest(v: Cells, floor: int, bundles: Cells, lowest: Cells) -> int:
+    """Set ``lowest[k]`` to the first of the bundles with good k to which that good adds least."""
+    least = [0] * len(lowest)
+    for bundle in bundles:
+        for bit in range(len(lowest)):
+            added = v[bundle & ANY_BUNDLE] - v[bundle & ~(1 << bit) & ANY_BUNDLE]
+            if (added < least[bit] or not lowest[bit]) and bundle >> bit & 1:
+                lowest[bit], least[bit] = bundle, added
+    return 0
+
+
 def literal_pass(v: Cells, floor: int, bases: Cells) -> int:
     """The first part of a phase as the paper has it: every A in ``bases``, and every i < j outside it."""
     for base in bases:

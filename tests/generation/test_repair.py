@@ -169,6 +169,18 @@ def test_the_report_is_the_same_on_every_path(monkeypatch):
     assert reports[0][0].valuation == reports[0][1].valuation == repair_literally(v).valuation
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_focus_saves_sweeps_and_changes_no_value(monkeypatch, seed):
+    force(monkeypatch, "threaded")
+    v = draw_nominal(13, seed=seed)
+    plain = repair_report(v)
+    monkeypatch.setattr(phases, "_GOODS_WORTH_BLOCKS", 6)
+    monkeypatch.setattr(phases, "_TOPS_WORTH_BLOCKS", 1000)
+    focused = repair_report(v)
+    assert focused.valuation == plain.valuation
+    assert 2 * sum(focused.sweeps.values()) < sum(plain.sweeps.values())
+
+
 def test_blocks_that_may_run_at_once_share_no_value(monkeypatch):
     monkeypatch.setattr(phases, "_GOODS_WORTH_BLOCKS", 6)
     for size in range(3, 10):
