@@ -17,10 +17,10 @@ from polysub.speckled import dimension
 from polysub.speckled.codes import built_in_code, checked_code
 from polysub.speckled.dimension import least_mu, phi
 from polysub.speckled.words import checked_goods
-from polysub.valuations import Valuation
 from polysub.valuations.bundles import BundleLike, as_bundle, bundle_text, members
+from polysub.valuations.compact.base import Compact
 from polysub.valuations.exact import TOO_LARGE, Exact, exact, ratio
-from polysub.valuations.table import MAX_GOODS, MAX_TABLE_BITS, Table, bundle_sizes, integer_type, subset_sums
+from polysub.valuations.table import MAX_TABLE_BITS, Table, bundle_sizes, integer_type, subset_sums
 from polysub.verify.verifier import FORMAT
 
 _SEEDED_DENOMINATOR = 1000
@@ -121,7 +121,7 @@ class SpeckledFamily:
 
 
 @dataclass(frozen=True)
-class SpeckledValuation:
+class SpeckledValuation(Compact):
     """One member of a family, as made by ``SpeckledFamily.member``. It holds no table of values.
 
     >>> v = SpeckledFamily(3, [(1, 2)]).member(gamma=["1/2"])
@@ -134,9 +134,15 @@ class SpeckledValuation:
     beta: tuple[Exact, ...]
     gamma: tuple[Exact, ...] = field(repr=False)
 
-    def __call__(self, bundle: BundleLike) -> Exact:
-        """v(A), for a bit mask or a list of goods."""
-        mask = as_bundle(bundle, self.family.goods)
+    @property
+    def goods(self) -> int:
+        """K, the number of goods."""
+        return self.family.goods
+
+    def _numbers(self) -> Iterable[Exact]:
+        return (*self.alpha, *self.beta, *self.gamma)
+
+    def _value(self, mask: int) -> Exact:
         position = _position(self.family.specks, mask)
         speck = 0 if position is None else self.gamma[position]
         alpha = sum(self.alpha[good - 1] for good in members(mask))
@@ -145,11 +151,9 @@ class SpeckledValuation:
     def _by_size(self, size: int) -> Exact:
         return size * least_mu(self.family.goods) - phi(size) - (self.beta[size - 2] if size >= 2 else 0)
 
-    def valuation(self) -> Valuation:
-        """The whole table of values, for up to 24 goods."""
-        goods = whole_number(self.family.goods, "the number of goods in a table of values", 2, MAX_GOODS)
-        scale = 1
-        for denominator in {number.denominator for number in (*self.alpha, *self.beta, *self.gamma)}:
+    def _table(self) -> Table:
+        goods, scale = self.goods, 1
+        for denominator in {number.denominator for number in self._numbers()}:
             scale = math.lcm(scale, denominator)
             if scale >= TOO_LARGE or scale.bit_length() << goods > MAX_TABLE_BITS:
                 raise InputError(
@@ -164,7 +168,7 @@ class SpeckledValuation:
         by_size = np.array(scaled(map(self._by_size, range(goods + 1))), kind)
         values += by_size[bundle_sizes(goods)]
         values[np.array(self.family.specks, np.intp)] -= np.array(scaled(self.gamma), kind)
-        return Valuation(Table(values, scale))
+        return Table(values, scale)
 
 
 def speckled_family(goods: int, *, family: str = "zchannel") -> SpeckledFamily:

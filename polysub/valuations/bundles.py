@@ -8,6 +8,8 @@ from polysub.errors import InputError, shown, whole_number
 # A bit mask, or the goods themselves by number (from 1) or by name.
 BundleLike: TypeAlias = int | Iterable[int | str]
 
+_GOODS_WITH_A_SHORT_MASK = 64  # which a message can show
+
 
 def members(bundle: int) -> tuple[int, ...]:
     """The goods of a bundle, numbered from 1.
@@ -15,7 +17,11 @@ def members(bundle: int) -> tuple[int, ...]:
     >>> members(0b101)
     (1, 3)
     """
-    return tuple(bit + 1 for bit in range(bundle.bit_length()) if bundle >> bit & 1)
+    found = []
+    while bundle > 0:
+        found.append((bundle & -bundle).bit_length())
+        bundle &= bundle - 1
+    return tuple(found)
 
 
 def mask_of(numbers: Iterable[int]) -> int:
@@ -25,6 +31,8 @@ def mask_of(numbers: Iterable[int]) -> int:
 
 def as_good(good: object, goods: int, names: Sequence[str] | None = None) -> int:
     """The number of a good that a caller gave by number or by name."""
+    if type(good) is int and 1 <= good <= goods:
+        return good
     if isinstance(good, str):
         if names is None or good not in names:
             raise InputError(f"no good is named {shown(good)}")
@@ -36,9 +44,14 @@ def as_bundle(bundle: object, goods: int, names: Sequence[str] | None = None) ->
     """The bit mask of a bundle that a caller gave as a mask, as a good's name, or as its goods."""
     if isinstance(bundle, str):
         bundle = [bundle]
-    if not isinstance(bundle, Iterable):
+    if isinstance(bundle, Iterable):
+        return mask_of({as_good(good, goods, names) for good in bundle})
+    if goods <= _GOODS_WITH_A_SHORT_MASK:
         return whole_number(bundle, "a bundle's bit mask", 0, (1 << goods) - 1)
-    return mask_of({as_good(good, goods, names) for good in bundle})
+    mask = whole_number(bundle, "a bundle's bit mask", 0)
+    if mask >> goods:
+        raise InputError(f"a bundle's bit mask holds good {mask.bit_length()}, but there are only {goods}")
+    return mask
 
 
 def good_text(good: int, names: Sequence[str] | None = None) -> str:

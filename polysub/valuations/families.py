@@ -1,25 +1,23 @@
 """The standard families of substitute valuations (section 2 of the paper)."""
 
 from collections.abc import Callable, Iterable, Sequence, Set
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from polysub.errors import InputError, shown, whole_number
+from polysub.errors import InputError, whole_number
 from polysub.valuations.assignments.matrices import Assignment
 from polysub.valuations.bundles import BundleLike, as_bundle, bundle_text, good_text
 from polysub.valuations.checks.substitutes import check
-from polysub.valuations.exact import Exact, exact_list, listed, over_common_denominator
+from polysub.valuations.compact.laminar import Laminar, concave_table
+from polysub.valuations.exact import Exact, exact_list, listed
 from polysub.valuations.table import (
     MAX_GOODS,
     Integers,
     Table,
     bundle_sizes,
-    integer_type,
     linear_table,
     maximise_over_subsets,
-    subset_sums,
 )
 from polysub.valuations.valuation import Valuation, count_and_names
 
@@ -62,16 +60,10 @@ def additively_concave(
     if len(given) != len(masks):
         raise InputError(f"there are {len(masks)} groups but {len(given)} tables")
     phis = [
-        _concave(table, n, mask.bit_count())
+        concave_table(table, n, mask.bit_count(), whole=True)
         for n, (table, mask) in enumerate(zip(given, masks, strict=True), 1)
     ]
-    numerators, denominator = over_common_denominator([value for phi in phis for value in phi])
-    entries = np.array(numerators, dtype=integer_type(len(phis) * max(numerators)))
-    total = np.zeros(1 << goods, dtype=entries.dtype)
-    for mask in masks:
-        total += entries[subset_sums([mask >> bit & 1 for bit in range(goods)], np.dtype(np.int8))]
-        entries = entries[mask.bit_count() + 1 :]
-    return Valuation.from_values(Table(total, denominator), names)
+    return Laminar(masks, phis, weights=[0] * goods, names=names).valuation()
 
 
 def matroid_rank(
@@ -115,22 +107,6 @@ def _goods_partitioned(masks: list[int], names: Sequence[str] | None) -> int:
                 f" but good {good_text(good, names)} is in {homes} of them"
             )
     return goods
-
-
-def _concave(table: object, number: int, size: int) -> list[Exact]:
-    phi = exact_list(table, f"table {number}", signed=False)
-    if len(phi) != size + 1 or phi[0]:
-        raise InputError(f"table {number} must list φ(0) = 0 to φ({size}), not {shown(table)}")
-    steps = [after - before for before, after in pairwise(phi)]
-    for units, step in enumerate(steps, 1):
-        if units > 1 and step > steps[units - 2]:
-            raise InputError(
-                f"table {number} is not concave: unit {units} adds {step},"
-                f" and unit {units - 1} only {steps[units - 2]}"
-            )
-        if step < 0:
-            raise InputError(f"table {number} decreases: φ({units}) is less than φ({units - 1})")
-    return phi
 
 
 def _independent_sets(independent: object, goods: int, names: tuple[str, ...] | None) -> Integers:

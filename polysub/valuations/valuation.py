@@ -1,15 +1,30 @@
-"""The ``Valuation``: an immutable, exact value for every bundle (section 2 of the paper)."""
+"""The ``Valuation``: an immutable, exact value for every bundle (section 2 of the paper).
+
+It is one kind of ``Buyer``, and ``as_valuation`` turns every other kind into it.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from polysub.errors import InputError, shown, whole_number
 from polysub.valuations.bundles import BundleLike, as_bundle, as_good, bundle_text, members
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, exact_list
 from polysub.valuations.table import MAX_GOODS, Table, linear_table
+
+
+@runtime_checkable
+class Buyer(Protocol):
+    """Anything that gives a bundle's value: a ``Valuation``, a compact buyer, or an object of your own."""
+
+    @property
+    def goods(self) -> int:
+        """K, the number of goods."""
+
+    def __call__(self, bundle: list[int], /) -> object:
+        """The value of the goods with these numbers, which run from 1 to K. No goods are worth 0."""
 
 
 @dataclass(frozen=True)
@@ -142,28 +157,69 @@ def checked_valuation(thing: object) -> Valuation:
     return thing
 
 
-def on_the_same_goods(valuations: Iterable[Valuation]) -> tuple[Valuation, ...]:
-    """One or more valuations, refused unless they agree on the goods. Each takes the names, if any do."""
+def checked_buyer(thing: object) -> Buyer:
+    """A caller's argument, refused unless it is a ``Buyer``."""
+    if not isinstance(thing, Valuation | Buyer) or isinstance(thing, type):
+        raise InputError(f"expected a Valuation, not {shown(thing)}: see Valuation.from_values")
+    whole_number(thing.goods, "the number of goods", 1)
+    return thing
+
+
+def as_valuation(thing: object) -> Valuation:
+    """The table of any ``Buyer``, refused past 24 goods.
+
+    >>> from polysub.valuations import Assignment
+    >>> as_valuation(Assignment([[5, 7]])).values
+    (0, 5, 7, 7)
+    """
+    if isinstance(thing, Valuation):
+        return thing
+    buyer = checked_buyer(thing)
+    refuse_table(buyer.goods)
+    if callable(expand := getattr(buyer, "valuation", None)) and isinstance(table := expand(), Valuation):
+        return table
+    values = (buyer(list(members(bundle))) for bundle in range(1 << buyer.goods))
+    return Valuation.from_values(values, getattr(buyer, "names", None))
+
+
+def refuse_table(goods: int) -> None:
+    """Refuse to list the values of a buyer with too many goods."""
+    if goods > MAX_GOODS:
+        raise InputError(f"a table of values is limited to {MAX_GOODS} goods, not {goods:,}")
+
+
+def on_the_same_goods(valuations: Iterable[Buyer]) -> tuple[Valuation, ...]:
+    """The tables of buyers who agree on the goods. Each takes the names, if any do."""
+    buyers, names = same_goods(valuations)
+    return tuple(Valuation(as_valuation(buyer).values, names) for buyer in buyers)
+
+
+def same_goods(valuations: Iterable[Buyer]) -> tuple[tuple[Buyer, ...], tuple[str, ...] | None]:
+    """One or more buyers, refused unless they agree on the goods, and the goods' names if any has them."""
     if not isinstance(valuations, Iterable):
         raise InputError(f"expected a list of valuations, not {shown(type(valuations))}")
-    listed = [checked_valuation(valuation) for valuation in valuations]
+    listed = tuple(map(checked_buyer, valuations))
     if not listed:
         raise InputError("at least one valuation is needed")
-    first, names = next(((n, v.names) for n, v in enumerate(listed, 1) if v.names), (1, None))
     for number, other in enumerate(listed, 1):
         if other.goods != listed[0].goods:
             raise InputError(
                 f"the goods differ: valuation 1 has {listed[0].goods} goods"
                 f" and valuation {number} has {other.goods}"
             )
-    for number, other in enumerate(listed, 1):
-        for good, (ours, theirs) in enumerate(zip(names or (), other.names or (), strict=False), 1):
-            if ours != theirs:
-                raise InputError(
-                    f"the goods differ: good {good} is {shown(ours)} in valuation {first}"
-                    f" and {shown(theirs)} in valuation {number}"
-                )
-    return tuple(Valuation(valuation.values, names) for valuation in listed)
+    given = [getattr(buyer, "names", None) for buyer in listed]
+    first, names = next(((n, each) for n, each in enumerate(given, 1) if each is not None), (1, None))
+    names = checked_names(names, listed[0].goods)
+    for number, others in enumerate(given, 1):
+        if others is not None and others != names:
+            pairs = zip(names or (), checked_names(others, listed[0].goods) or (), strict=True)
+            for good, (ours, theirs) in enumerate(pairs, 1):
+                if ours != theirs:
+                    raise InputError(
+                        f"the goods differ: good {good} is {shown(ours)} in valuation {first}"
+                        f" and {shown(theirs)} in valuation {number}"
+                    )
+    return listed, names
 
 
 def checked_names(names: object, goods: int) -> tuple[str, ...] | None:
@@ -187,10 +243,10 @@ def checked_names(names: object, goods: int) -> tuple[str, ...] | None:
     return tuple(map(str, listed))
 
 
-def count_and_names(goods: int | Sequence[str]) -> tuple[int, tuple[str, ...] | None]:
+def count_and_names(goods: int | Sequence[str], most: int = MAX_GOODS) -> tuple[int, tuple[str, ...] | None]:
     """K and the names, from a caller's number of goods or list of names."""
     names = goods if isinstance(goods, Sequence) else None
-    count = whole_number(goods if names is None else len(names), "the number of goods", 1, MAX_GOODS)
+    count = whole_number(goods if names is None else len(names), "the number of goods", 1, most)
     return count, checked_names(names, count)
 
 

@@ -67,7 +67,7 @@ def test_one_value_needs_no_table():
     member, speck = family.member(gamma={family.specks[5]: "1/3"}), family.specks[5]
     size = speck.bit_count()
     assert member(speck) == 74 * size - 3 * size * (size - 1) // 2 - Fraction(1, 3)
-    with pytest.raises(InputError, match="from 2 to 24"):
+    with pytest.raises(InputError, match="limited to 24 goods"):
         member.valuation()
 
 

@@ -3,17 +3,19 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from itertools import chain
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from polysub.errors import InputError
 from polysub.valuations.assignments.matching import best_matching
 from polysub.valuations.bundles import BundleLike, as_bundle, good_text, members
+from polysub.valuations.compact.base import Compact, exact_row
 from polysub.valuations.display import html_table
-from polysub.valuations.exact import Exact, exact, exact_list, listed, over_common_denominator
-from polysub.valuations.table import MAX_GOODS, Integers, Table, halves, integer_type, refuse_if_huge
-from polysub.valuations.valuation import Valuation, checked_names
+from polysub.valuations.exact import Exact, exact, listed, over_common_denominator
+from polysub.valuations.table import Integers, Table, halves, integer_type, refuse_if_huge
+from polysub.valuations.valuation import checked_names
 
 Matrix: TypeAlias = tuple[tuple[Exact, ...], ...]
 MatrixLike: TypeAlias = Iterable[Iterable[object]]
@@ -22,9 +24,7 @@ MatrixLike: TypeAlias = Iterable[Iterable[object]]
 def exact_matrix(weights: object, *, signed: bool = False) -> Matrix:
     """A caller's weight matrix, refused if it is empty or ragged, or has a negative entry."""
     rows = listed(weights, "the weight matrix")
-    matrix = tuple(
-        tuple(exact_list(row, f"row {n} of the weights", signed=signed)) for n, row in enumerate(rows, 1)
-    )
+    matrix = tuple(exact_row(row, f"row {n} of the weights", signed=signed) for n, row in enumerate(rows, 1))
     if not matrix or not matrix[0]:
         raise InputError("the weight matrix needs at least one row and one column")
     for number, row in enumerate(matrix, 1):
@@ -37,7 +37,7 @@ def exact_matrix(weights: object, *, signed: bool = False) -> Matrix:
 
 
 @dataclass(frozen=True, init=False)
-class Assignment:
+class Assignment(Compact):
     """The valuation of a matrix of nonnegative weights, with a row per buyer and a column per good.
 
     A bundle is worth a heaviest matching of its goods to the rows. No table of 2^K values is built until
@@ -60,8 +60,10 @@ class Assignment:
         """K, the number of goods."""
         return len(self.weights[0])
 
-    def __call__(self, bundle: BundleLike) -> Exact:
-        """v(A), for a bit mask or for goods given by number or name."""
+    def _numbers(self) -> Iterable[Exact]:
+        return chain.from_iterable(self.weights)
+
+    def _value(self, bundle: int) -> Exact:
         return exact(sum(self.weights[row - 1][good - 1] for row, good in self.matching(bundle)))
 
     def matching(self, bundle: BundleLike) -> tuple[tuple[int, int], ...]:
@@ -70,13 +72,7 @@ class Assignment:
         weights = self._scaled[0][:, [good - 1 for good in goods]]
         return tuple((row + 1, goods[n]) for row, n in best_matching(weights) if weights[row, n])
 
-    def valuation(self) -> Valuation:
-        """The table of all 2^K values, for K up to 24."""
-        if self.goods > MAX_GOODS:
-            raise InputError(
-                f"a table of values is limited to {MAX_GOODS} goods, not {self.goods}:"
-                " call the Assignment on a bundle instead"
-            )
+    def _table(self) -> Table:
         weights, denominator = self._scaled
         bound = sum(weights.max(axis=0).tolist())
         refuse_if_huge(bound, 1 << self.goods)
@@ -90,11 +86,14 @@ class Assignment:
                 if weight:
                     with_good = halves(v, bit)[1]
                     np.maximum(with_good, halves(before, bit)[0] + weight, out=with_good)
-        return Valuation(Table(v, denominator), self.names)
+        return Table(v, denominator)
 
     @cached_property
     def _scaled(self) -> tuple[Integers, int]:
-        numerators, denominator = over_common_denominator([w for row in self.weights for w in row])
+        numerators: list[Any] = list(self._numbers())
+        denominator = 1
+        if set(map(type, numerators)) != {int}:
+            numerators, denominator = over_common_denominator(numerators)
         return np.array(numerators, dtype=integer_type(max(numerators))).reshape(-1, self.goods), denominator
 
     def _repr_html_(self) -> str:
