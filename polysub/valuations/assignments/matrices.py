@@ -9,9 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from polysub.errors import InputError
-from polysub.valuations.assignments.matching import best_matching
+from polysub.valuations.assignments.matching import CELLS_PER_ROW, best_matching, gain, take
 from polysub.valuations.bundles import BundleLike, as_bundle, good_text, members
 from polysub.valuations.compact.base import Compact, exact_row
+from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, listed, over_common_denominator
 from polysub.valuations.table import Integers, Table, halves, integer_type, refuse_if_huge
@@ -88,11 +89,27 @@ class Assignment(Compact):
                     np.maximum(with_good, halves(before, bit)[0] + weight, out=with_good)
         return Table(v, denominator)
 
+    def _marginals(self, denominator: int) -> Marginals:
+        weights, own = self._scaled
+        bound = sum(weights.max(axis=0).tolist()) * (denominator // own)
+        by_good = weights.T.astype(integer_type(max(bound, denominator)), order="C").ravel() * (
+            denominator // own
+        )
+        return Marginals(gain, take, (by_good,), CELLS_PER_ROW * len(weights) + 1, bound)
+
+    @cached_property
+    def _denominator(self) -> int:
+        return 1 if self._is_whole else super()._denominator
+
+    @cached_property
+    def _is_whole(self) -> bool:
+        return set(map(type, self._numbers())) == {int}
+
     @cached_property
     def _scaled(self) -> tuple[Integers, int]:
         numerators: list[Any] = list(self._numbers())
         denominator = 1
-        if set(map(type, numerators)) != {int}:
+        if not self._is_whole:
             numerators, denominator = over_common_denominator(numerators)
         return np.array(numerators, dtype=integer_type(max(numerators))).reshape(-1, self.goods), denominator
 

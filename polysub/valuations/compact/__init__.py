@@ -2,5 +2,5 @@
 
 ``base`` is what they share. ``laminar`` and ``speckled`` are substitutes by construction, as an
 ``Assignment`` is. ``bids`` has a bidder's XOR bids, and ``bid_conditions`` tests them. ``assumed`` wraps a
-user's function.
+user's function. ``marginals`` is how a market asks any of them for values.
 """

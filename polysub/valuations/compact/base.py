@@ -9,6 +9,7 @@ import numpy as np
 
 from polysub.valuations.bundles import BundleLike, as_bundle
 from polysub.valuations.checks.substitutes import Verdict
+from polysub.valuations.compact.marginals import Marginals, by_values
 from polysub.valuations.exact import Exact, exact_list
 from polysub.valuations.table import Table, refuse_if_huge
 from polysub.valuations.valuation import Valuation, refuse_table
@@ -51,6 +52,10 @@ class Compact(ABC):
     @abstractmethod
     def _numbers(self) -> Iterable[Exact]:
         """Numbers whose common denominator serves for every value."""
+
+    def _marginals(self, denominator: int) -> Marginals:
+        """The marginal values, times a multiple of ``_denominator``. A family can do better than this."""
+        return by_values(self._value, denominator)
 
     @cached_property
     def _denominator(self) -> int:

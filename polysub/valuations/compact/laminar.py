@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
+from typing import Any
 
 import numpy as np
 
 from polysub.errors import InputError, shown, whole_number
+from polysub.runtime.compiling import helper
+from polysub.runtime.kernels import Cells
 from polysub.valuations.bundles import BundleLike, as_bundle, good_text, mask_of, members
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, exact_row, numerators_over
+from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.exact import Exact, exact, listed
 from polysub.valuations.table import Table, integer_type, refuse_if_huge, subset_sums
 from polysub.valuations.valuation import checked_names, count_and_names
@@ -102,6 +106,37 @@ class Laminar(Compact):
             phi = numerators_over(table + table[-1:] * len(group), denominator)
             total += np.array(phi, dtype=total.dtype)[counts]
         return Table(total, denominator)
+
+    def _marginals(self, denominator: int) -> Marginals:
+        """The state counts the goods taken from each group."""
+        steps: list[int] = []
+        for group, table in zip(self.groups, self.tables, strict=True):
+            steps += (after - before for before, after in pairwise(numerators_over(table, denominator)))
+            steps += [0] * (len(group) + 1 - len(table))
+        starts = [0, *accumulate(map(len, self.groups))]
+        weights = numerators_over(self.weights, denominator)
+        data = weights, self._homes, self._parents, starts, steps
+        return Marginals(_gain, _take, data, len(self.groups), sum(weights) + sum(steps))
+
+
+@helper
+def _gain(data: Any, counts: Cells, good: int) -> Any:
+    weights, homes, parents, starts, steps = data
+    gain, group = weights[good], homes[good]
+    while group != NO_GROUP:
+        gain += steps[starts[group] + counts[group]]
+        group = parents[group]
+    return gain
+
+
+@helper
+def _take(data: Any, counts: Cells, good: int) -> Any:
+    _, homes, parents, _, _ = data
+    gain, group = _gain(data, counts, good), homes[good]
+    while group != NO_GROUP:
+        counts[group] += 1
+        group = parents[group]
+    return gain
 
 
 def concave_table(table: object, number: int, size: int, *, whole: bool = False) -> tuple[Exact, ...]:

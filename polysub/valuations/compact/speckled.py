@@ -10,8 +10,10 @@ import numpy as np
 
 from polysub.errors import InputError, whole_number
 from polysub.runtime.compiling import helper
+from polysub.runtime.kernels import Cells
 from polysub.valuations.bundles import good_text, members
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, exact_row, numerators_over
+from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.exact import Exact, exact, positive
 from polysub.valuations.table import Table, bundle_sizes, integer_type, refuse_if_huge, subset_sums
 from polysub.valuations.valuation import checked_names
@@ -127,3 +129,39 @@ class Speckled(Compact):
         keys = sum((specks >> bit & 1) * key for bit, key in enumerate(self._keys[:goods]))
         values[specks] -= notches(keys, self.grid).astype(kind) * notch
         return Table(values, denominator)
+
+    def _marginals(self, denominator: int) -> Marginals:
+        *weights, notch = numerators_over(self._numbers(), denominator)
+        data = weights, self._keys, self._by_size, (notch, self.grid, self.residue)
+        return Marginals(_gain, _take, data, 4, sum(weights))
+
+
+# The state: the number of goods, the sum of their numbers modulo K + 1, the sum of their keys, and the depth,
+# which is φ + β + γ in notches.
+_SIZE, _SUM, _KEY, _DEPTH = range(4)
+
+
+@helper
+def _depth_with(data: Any, state: Cells, good: int) -> Any:
+    weights, keys, by_size, code = data
+    size, beyond = state[_SIZE] + 1, state[_SUM] + good + 1 - code[2]
+    if (beyond == 0 or beyond == len(weights) + 1) and 2 <= size < len(weights):
+        return by_size[size] + notches(state[_KEY] + keys[good], code[1])
+    return by_size[size]
+
+
+@helper
+def _gain(data: Any, state: Cells, good: int) -> Any:
+    weights, _, _, code = data
+    return weights[good] - code[0] * (_depth_with(data, state, good) - state[_DEPTH])
+
+
+@helper
+def _take(data: Any, state: Cells, good: int) -> Any:
+    weights, keys, _, _ = data
+    gain = _gain(data, state, good)
+    state[_DEPTH] = _depth_with(data, state, good)
+    state[_SIZE] += 1
+    state[_SUM] = (state[_SUM] + good + 1) % (len(weights) + 1)
+    state[_KEY] += keys[good]
+    return gain

@@ -1,4 +1,6 @@
-"""Buyers at prices: ``demands``, optimal ``allocations``, Walrasian ``equilibria`` and ``auctions``.
+"""Buyers at prices: ``demands``, optimal ``allocations``, Walrasian ``equilibria``, VCG ``payments`` and
+ascending ``auctions``. A ``market`` is their input, checked against the ``limits``.
 
-``simplex`` finds the prices, or the proof that there are none.
+Substitutes of every family are asked as ``bidders``, and trade along ``chains``, in the kernels of ``loops``.
+Other buyers are held as tables, and ``simplex`` finds their prices, or the proof that there are none.
 """

@@ -1,33 +1,40 @@
 """An allocation of the goods with the greatest welfare."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
 
 from polysub.errors import InputError
+from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text, mask_of, members
-from polysub.valuations.checks.substitutes import is_substitute
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact
+from polysub.valuations.markets.bidders import Bidder
+from polysub.valuations.markets.market import Market, checked_market
 from polysub.valuations.operators import convolve, satiate
-from polysub.valuations.table import Table, refuse_if_huge, subset_sums
-from polysub.valuations.valuation import Valuation, on_the_same_goods
+from polysub.valuations.table import MAX_GOODS, Table, subset_sums
+from polysub.valuations.valuation import Buyer, Valuation
 
 # A buyer takes one good and releases another, or releases none (0). Goods are single bits.
 _Trade: TypeAlias = tuple[int, int, int]
+_Trades: TypeAlias = Callable[[int], Iterable[tuple[_Trade, int]]]
 
 
 @dataclass(frozen=True)
 class Allocation:
-    """Disjoint ``bundles``, one per buyer, and their ``values`` to the buyers. Any other good is unsold."""
+    """Disjoint ``bundles``, one per buyer, and their ``values`` to the buyers. Any other good is unsold.
+
+    The buyers whose numbers are in ``assumed`` were taken to be substitutes, with no test.
+    """
 
     bundles: tuple[tuple[int, ...], ...]
     values: tuple[Exact, ...]
     names: tuple[str, ...] | None = None
+    assumed: tuple[int, ...] = field(default=(), repr=False)
 
     @property
     def welfare(self) -> Exact:
@@ -37,68 +44,78 @@ class Allocation:
     def _repr_html_(self) -> str:
         texts = (bundle_text(mask_of(bundle), self.names) for bundle in self.bundles)
         rows = zip(range(1, len(self.values) + 1), texts, self.values, strict=True)
-        return html_table(("buyer", "bundle", "value"), rows, f"Welfare {self.welfare}")
+        title = f"Welfare {self.welfare}"
+        if self.assumed:
+            title += (
+                f". Assumed to be substitutes, and not checked: buyers {', '.join(map(str, self.assumed))}"
+            )
+        return html_table(("buyer", "bundle", "value"), rows, title)
 
 
-def checked_market(valuations: Iterable[Valuation]) -> tuple[Valuation, ...]:
-    """Buyers of the same goods, whose values can be added without passing the limit on digits."""
-    buyers, denominator = on_the_same_goods(valuations), 1
-    for buyer in buyers:
-        denominator = math.lcm(denominator, buyer.values.denominator)
-        refuse_if_huge(denominator, 1)
-    refuse_if_huge(max(buyer.values.bound_over(denominator) for buyer in buyers), 1)
-    return buyers
+def allocation_of(market: Market, bundles: Iterable[Iterable[int]]) -> Allocation:
+    """The allocation in which the buyers hold these goods."""
+    held = tuple(map(tuple, bundles))
+    values = tuple(buyer(bundle) for buyer, bundle in zip(market.buyers, held, strict=True))
+    return Allocation(held, values, market.names, market.assumed)
 
 
-def allocation_of(buyers: Sequence[Valuation], held: Sequence[int]) -> Allocation:
-    """The allocation in which the buyers hold these bit masks."""
-    values = tuple(buyer.values[bundle] for buyer, bundle in zip(buyers, held, strict=True))
-    return Allocation(tuple(map(members, held)), values, buyers[0].names)
-
-
-def optimal_allocation(valuations: Iterable[Valuation]) -> Allocation:
+def optimal_allocation(valuations: Iterable[Buyer], *, progress: Progress | None = None) -> Allocation:
     """An allocation of the greatest welfare. A good stays unsold only if some valuation is not nondecreasing.
 
-    Substitutes take augmenting paths. Three or more buyers who are not all substitutes take aggregation,
-    and share its limit on K.
+    Substitutes take augmenting paths, for up to 4,096 goods. Three or more buyers who are not all substitutes
+    take aggregation, and share its limit on K.
 
     >>> optimal_allocation([Valuation.from_values([0, 5, 1, 5]), Valuation.from_values([0, 2, 3, 3])]).bundles
     ((1,), (2,))
     """
-    buyers = checked_market(valuations)
-    by_paths = all(map(is_substitute, buyers))
-    return allocation_of(buyers, _by_augmenting_paths(buyers) if by_paths else _by_aggregation(buyers))
+    market = checked_market(valuations)
+    if market.optimum is None:
+        if not all(market.substitutes):
+            market.optimum = list(map(members, _by_aggregation(market.tables)))
+        elif market.goods <= MAX_GOODS and not market.assumed:
+            market.optimum = list(map(members, _in_rounds(market.bidders)))
+        else:
+            market.optimum = [tuple((held + 1).tolist()) for held in market.chains(progress).bundles()]
+    return allocation_of(market, market.optimum)
 
 
-def _by_augmenting_paths(buyers: Sequence[Valuation]) -> list[int]:
-    """Bring in the goods one by one. For substitutes, a best chain of fewest trades keeps the optimum."""
-    held = [0] * len(buyers)
-    for bit in range(buyers[0].goods):
-        for buyer, taken, released in _best_chain(buyers, held, 1 << bit):
+def _in_rounds(bidders: Sequence[Bidder]) -> list[int]:
+    """Bring in the goods one by one, each by a best chain of fewest trades.
+
+    ``Chains`` is quicker, but may choose another of several optima. Saved results for tables depend on this
+    choice, and a compact buyer gets what its table would.
+    """
+    held = [0] * len(bidders)
+
+    @cache
+    def exchanges(buyer: int, bundle: int) -> list[tuple[int, list[int]]]:
+        goods = [good - 1 for good in members(bundle)]
+        *swaps, additions = bidders[buyer].exchanges(np.array(goods, np.intp)).tolist()
+        return [(0, additions), *zip((1 << good for good in goods), swaps, strict=True)]
+
+    def trades(good: int) -> Iterator[tuple[_Trade, int]]:
+        for buyer, bundle in enumerate(held):
+            for released, gains in () if bundle & good else exchanges(buyer, bundle):
+                yield (buyer, good, released), gains[good.bit_length() - 1]
+
+    for bit in range(bidders[0].buyer.goods):
+        for buyer, taken, released in _best_chain(trades, 1 << bit):
             held[buyer] ^= taken | released
     return held
 
 
-def _best_chain(buyers: Sequence[Valuation], held: list[int], new: int) -> tuple[_Trade, ...]:
+def _best_chain(trades: _Trades, new: int) -> tuple[_Trade, ...]:
     """Bellman–Ford over the good in hand, in rounds, so that of equal chains the shortest is kept."""
-    best: dict[int, tuple[Exact, tuple[_Trade, ...]]] = {new: (0, ())}
+    best: dict[int, tuple[int, tuple[_Trade, ...]]] = {new: (0, ())}
     improved = dict(best)
     while improved:
         frontier, improved = improved, {}
         for good, (gain, chain) in frontier.items():
-            for trade, extra in _trades(buyers, held, good) if good else ():
+            for trade, extra in trades(good) if good else ():
                 released = trade[2]
                 if released not in best or gain + extra > best[released][0]:
                     best[released] = improved[released] = (gain + extra, (*chain, trade))
     return best[0][1]
-
-
-def _trades(buyers: Sequence[Valuation], held: list[int], good: int) -> Iterator[tuple[_Trade, Exact]]:
-    for buyer, (valuation, bundle) in enumerate(zip(buyers, held, strict=True)):
-        if not bundle & good:
-            v = valuation.values
-            for released in (0, *(1 << number - 1 for number in members(bundle))):
-                yield (buyer, good, released), v[bundle ^ released | good] - v[bundle]
 
 
 def _by_aggregation(buyers: Sequence[Valuation]) -> list[int]:

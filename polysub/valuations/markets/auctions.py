@@ -4,20 +4,24 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
 from polysub.errors import InputError
 from polysub.runtime.progress import Progress
-from polysub.valuations.bundles import members
-from polysub.valuations.checks.substitutes import is_substitute
+from polysub.valuations.bundles import mask_of, members
 from polysub.valuations.exact import Exact, exact, positive, ratio
-from polysub.valuations.markets.allocations import Allocation, allocation_of, checked_market
-from polysub.valuations.markets.demands import add_greedily
+from polysub.valuations.markets.allocations import Allocation, allocation_of
+from polysub.valuations.markets.bidders import bidders_of
 from polysub.valuations.markets.equilibria import prices_html
-from polysub.valuations.table import Integers, halves, subset_sums
-from polysub.valuations.valuation import Valuation
+from polysub.valuations.markets.market import Market, checked_market
+from polysub.valuations.table import Integers, halves, integer_type, subset_sums
+from polysub.valuations.valuation import Buyer, Valuation
+
+# From the asks, the goods held and the goods with no bid yet, to those of the last that a buyer bids for,
+# and whether it is known to want no good at all.
+_Bid: TypeAlias = Callable[[Integers, Integers, Integers], tuple[list[int], bool]]
 
 # An auction whose prices could rise more often than this is refused.
 MAX_PRICE_RISES = 10**7
@@ -51,7 +55,7 @@ class AuctionOutcome:
 
 
 def ascending_auction(
-    valuations: Iterable[Valuation],
+    valuations: Iterable[Buyer],
     *,
     increment: object = None,
     progress: Progress | None = None,
@@ -67,9 +71,38 @@ def ascending_auction(
     >>> outcome.allocation.bundles, outcome.prices
     (((1,), (2,)), (2, 1))
     """
-    buyers = checked_market(valuations)
-    goods, substitutes = buyers[0].goods, [is_substitute(buyer) for buyer in buyers]
-    ceilings = [max(most) for most in zip(*map(_most_added, buyers, substitutes), strict=True)]
+    market = checked_market(valuations)
+    step, most_rises = checked_increment(market, increment)
+    goods, denominator = market.goods, math.lcm(market.denominator, step.denominator)
+    unit = int(step * denominator)
+    bids = _bids(market, denominator, most_rises, dearest := (most_rises + 2) * unit)
+    asks, holders = np.full(goods, unit, integer_type(max(dearest, 1 << 62))), np.zeros(goods, np.intp)
+    # Prices only rise, so a buyer that wants nothing more rests until it loses a good.
+    resting, rounds, rises = np.zeros(len(bids), bool), 0, 0
+    while True:
+        winners, unsold = holders.copy(), np.ones(goods, bool)
+        for buyer in np.flatnonzero(~resting).tolist():
+            won, resting[buyer] = bids[buyer](asks, np.flatnonzero(holders == buyer), unsold)
+            winners[won], unsold[won] = buyer, False
+        if unsold.all():
+            break
+        resting[holders[~unsold]] = False
+        asks[~unsold] += unit
+        holders, rounds, rises = winners, rounds + 1, rises + goods - int(unsold.sum())
+        if progress:
+            progress("price rises, of the most possible", rises, most_rises)
+    bundles = ((np.flatnonzero(holders == buyer) + 1).tolist() for buyer in range(len(bids)))
+    prices = tuple(ratio(ask - unit, denominator) for ask in asks.tolist())
+    return AuctionOutcome(allocation_of(market, bundles), prices, step, rounds)
+
+
+def checked_increment(market: Market, increment: object) -> tuple[Exact, int]:
+    """The increment, and the most times that the prices could rise by it."""
+    if all(market.substitutes):
+        most = np.max([bidder.singles for bidder in market.bidders], axis=0).tolist()
+        ceilings = [exact(Fraction(each, market.denominator)) for each in most]
+    else:
+        ceilings = [max(most) for most in zip(*map(_most_added, market.tables), strict=True)]
     step = _default_increment(max(ceilings)) if increment is None else positive(increment, "the increment")
     most_rises = sum(max(0, -(-ceiling // step)) for ceiling in ceilings)
     if most_rises > MAX_PRICE_RISES:
@@ -77,25 +110,11 @@ def ascending_auction(
             f"at this increment the prices could rise more than {MAX_PRICE_RISES:,} times:"
             f" choose a larger one, such as {_default_increment(max(ceilings))}"
         )
-    bidders = [_bidder(buyer, greedy, step) for buyer, greedy in zip(buyers, substitutes, strict=True)]
-    rises, held, rounds = [0] * goods, [(1 << goods) - 1] + [0] * (len(buyers) - 1), 0
-    while any(bids := [bid(rises, own) & ~own for bid, own in zip(bidders, held, strict=True)]):
-        sold = 0
-        for buyer, wanted in enumerate(bids):
-            if won := wanted & ~sold:
-                held = [own | won if other == buyer else own & ~won for other, own in enumerate(held)]
-                sold |= won
-        rises = [count + (sold >> bit & 1) for bit, count in enumerate(rises)]
-        rounds += 1
-        if progress:
-            progress("price rises, of the most possible", sum(rises), most_rises)
-    return AuctionOutcome(allocation_of(buyers, held), tuple(exact(n * step) for n in rises), step, rounds)
+    return step, most_rises
 
 
-def _most_added(valuation: Valuation, substitute: bool) -> Sequence[Exact]:
+def _most_added(valuation: Valuation) -> Sequence[Exact]:
     """For each good, the most that it adds to any bundle. Nobody bids that much for it."""
-    if substitute:
-        return valuation.mu
     table = valuation.values
     v = table.over(table.denominator, 2 * table.bound)
     pairs = (halves(v, bit) for bit in range(valuation.goods))
@@ -111,20 +130,28 @@ def _default_increment(ceiling: Exact) -> Exact:
     return exact(step)
 
 
-def _bidder(valuation: Valuation, greedy: bool, step: Exact) -> Callable[[list[int], int], int]:
-    """A function from the price rises so far and the goods held to the best bundle that keeps them."""
-    table = valuation.values
-    denominator = math.lcm(table.denominator, step.denominator)
-    unit = int(step * denominator)
+def _bids(market: Market, denominator: int, most_rises: int, dearest: int) -> list[_Bid]:
+    """Substitutes bid greedily. Any other buyer tries every bundle."""
+    substitutes = [buyer for buyer, yes in zip(market.buyers, market.substitutes, strict=True) if yes]
+    greedy = iter(bidders_of(substitutes, denominator, most_rises * market.goods, dearest))
+    return [
+        next(greedy).bid if yes else _trying_all(market.tables[number], denominator)
+        for number, yes in enumerate(market.substitutes)
+    ]
+
+
+def _trying_all(valuation: Valuation, denominator: int) -> _Bid:
+    """The best superset of the goods held. The least bit mask wins a tie, so no good is added for nothing."""
     # No good adds this much, so capping the asks here changes no bid and bounds their sums.
-    too_dear = 2 * table.bound_over(denominator) + 1
-    v = table.over(denominator, (valuation.goods + 1) * too_dear)
-    choose = partial(add_greedily, v.item) if greedy else partial(_add_best, v)
-    return lambda rises, held: choose([min((count + 1) * unit, too_dear) for count in rises], held)
+    too_dear = 2 * valuation.values.bound_over(denominator) + 1
+    v = valuation.values.over(denominator, (valuation.goods + 1) * too_dear)
 
+    def bid(asks: Integers, held: Integers, unsold: Integers) -> tuple[list[int], bool]:
+        own = mask_of((held + 1).tolist())
+        others = [good - 1 for good in members(len(v) - 1 - own)]
+        bundles = subset_sums([1 << bit for bit in others], np.dtype(np.int32))
+        costs = subset_sums([min(asks.item(bit), too_dear) for bit in others], v.dtype)
+        wanted = members(int(bundles[(v[bundles | own] - costs).argmax()]))
+        return [good - 1 for good in wanted if unsold[good - 1]], not wanted
 
-def _add_best(v: Integers, asks: Sequence[int], held: int) -> int:
-    """The best superset of a bundle. The least bit mask wins a tie, so no good is added for nothing."""
-    others = [good - 1 for good in members(len(v) - 1 - held)]
-    bundles = subset_sums([1 << bit for bit in others], np.dtype(np.int32)) | held
-    return int(bundles[(v[bundles] - subset_sums([asks[bit] for bit in others], v.dtype)).argmax()])
+    return bid

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
+import numpy as np
+
+from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text, good_text, mask_of, members
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact
 from polysub.valuations.families import linear
 from polysub.valuations.markets.allocations import Allocation, optimal_allocation
+from polysub.valuations.markets.chains import refuted
 from polysub.valuations.markets.demands import payoff_table
+from polysub.valuations.markets.market import Market, checked_market
 from polysub.valuations.markets.simplex import Simplex
-from polysub.valuations.valuation import Valuation, on_the_same_goods
+from polysub.valuations.valuation import Buyer, Valuation
 
 # A buyer, counted from 0, and a bundle that it might take instead of its own.
 _Switch: TypeAlias = tuple[int, int]
@@ -64,18 +69,38 @@ def prices_html(prices: Sequence[Exact], names: Sequence[str] | None, title: str
     return html_table(("good", "price"), ((good_text(n, names), p) for n, p in enumerate(prices, 1)), title)
 
 
-def walrasian_equilibrium(valuations: Iterable[Valuation]) -> Equilibrium:
+def walrasian_equilibrium(valuations: Iterable[Buyer], *, progress: Progress | None = None) -> Equilibrium:
     """An allocation with prices that clear the market, or the proof that there are none.
 
-    Substitutes always have an equilibrium, and these are their least prices. Prices are checked against
-    every bundle of every buyer before they are returned.
+    Substitutes always have an equilibrium, and these are their least prices. Before prices are returned
+    they are checked: among substitutes by the exchange condition, and otherwise against every bundle.
 
     >>> buyers = [Valuation.from_values([0, 5, 1, 5]), Valuation.from_values([0, 4, 3, 4])]
     >>> walrasian_equilibrium(buyers).prices
     (1, 0)
     """
-    buyers = on_the_same_goods(valuations)
-    goods, allocation = buyers[0].goods, optimal_allocation(buyers)
+    market = checked_market(valuations)
+    allocation = optimal_allocation(market, progress=progress)
+    if all(market.substitutes):
+        return Equilibrium(allocation, _least_prices(market, allocation, progress))
+    return _by_simplex(market.tables, allocation)
+
+
+def _least_prices(market: Market, allocation: Allocation, progress: Progress | None) -> tuple[Exact, ...]:
+    """Prices from the chains of trades, put afresh to every buyer. That proves the allocation optimal too."""
+    prices = market.chains(progress).least_prices()
+    if sorted(good for bundle in allocation.bundles for good in bundle) != list(range(1, market.goods + 1)):
+        raise AssertionError("the allocation does not hand out every good once")
+    for number, (bidder, bundle) in enumerate(zip(market.bidders, allocation.bundles, strict=True), 1):
+        if not bidder.demands(np.array(bundle, np.intp) - 1, prices):
+            if number in market.assumed:
+                raise refuted(number)
+            raise AssertionError(f"buyer {number} does not demand its bundle at the prices found")
+    return tuple(exact(Fraction(price, market.denominator)) for price in prices.tolist())
+
+
+def _by_simplex(buyers: Sequence[Valuation], allocation: Allocation) -> Equilibrium:
+    goods = buyers[0].goods
     held = [mask_of(bundle) for bundle in allocation.bundles]
     market = list(buyers)
     if unsold := (1 << goods) - 1 - sum(held):  # a seller who values nothing keeps these, so they cost 0
