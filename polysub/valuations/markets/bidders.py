@@ -10,6 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from polysub.runtime.kernels import Cells, cells, integers_of, runner, worth_compiling
+from polysub.valuations.assignments.matching import best_matching
 from polysub.valuations.assignments.matrices import Assignment
 from polysub.valuations.compact.assumed import AssumedSubstitute
 from polysub.valuations.compact.base import Compact
@@ -139,10 +140,12 @@ class MatrixBidder(Bidder):
         return list(map(Row, np.ascontiguousarray(self._weights)))
 
     def demands(self, held: Integers, prices: Integers) -> bool:
-        """The exchange condition for every row at once: the payoff is the sum of the rows' best payoffs."""
+        """One matching, on the weights less the prices, answers for every exchange and every other bundle."""
+        surplus = np.maximum(self._weights[:, :-1] - prices, 0)
+        surplus = surplus[:, surplus.any(axis=0)]
+        best = sum(surplus.item(pair) for pair in best_matching(surplus))
         payoff = self.buyer((held + 1).tolist()) * self.denominator - sum(prices[held].tolist())
-        best = (self._weights - np.append(prices, 0)).max(axis=1)
-        return bool(prices.min() >= 0 and payoff == sum(best.tolist()))
+        return bool(prices.min() >= 0 and payoff == best)
 
 
 def exchange_payoffs(exchanges: Integers, held: Integers, prices: Integers) -> Integers:

@@ -61,6 +61,12 @@ class Chains:
             offers = (self._gains[:, raised] + prices[raised]).max(axis=1)
             raised = np.flatnonzero(offers > prices)
             prices[raised] = offers[raised]
+        # So far the rows of one matrix bid against each other. A buyer does not raise its own goods' prices.
+        owners = np.array([*(number for _, number in self._parts), _ABSENT])
+        owners = np.concatenate([owners[self._holders], owners])
+        offers = np.concatenate([prices, self._prices[goods:]])
+        for good in np.flatnonzero(prices).tolist():
+            prices[good] = (self._gains[good] + offers)[owners != owners[good]].max()
         return np.asarray(prices)
 
     def contribution(self, buyer: int) -> Any:

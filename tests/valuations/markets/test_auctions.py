@@ -1,4 +1,6 @@
 from fractions import Fraction
+from hashlib import sha256
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -170,3 +172,48 @@ def test_the_default_increment_follows_the_scale(factor):
 def test_bad_input_is_named(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_ties_fall_as_in_the_first_release():
+    random, results = Random(1), []
+    for index in range(60):
+        goods, count = random.randint(2, 6), random.randint(2, 4)
+        buyers = [generate(goods, n, index=index, distribution="uniform", scale=1) for n in range(count)]
+        if index % 4 == 0:
+            buyers[1] = Valuation.from_values([0, *(random.randint(0, 3) for _ in range(2**goods - 1))])
+        results += [walrasian_equilibrium(buyers), ascending_auction(buyers, increment="1/2")]
+    assert sha256(repr(results).encode()).hexdigest()[:16] == "8717a1618a265210"
+
+
+def meets_a_tie(tables, goods):
+    """Run the auction at increment 1 from its definition, until some buyer has two best bids."""
+    prices, held, sold = [0] * goods, [2**goods - 1] + [0] * (len(tables) - 1), True
+    while sold:
+        sold = 0
+        for buyer, (v, own) in enumerate(zip(tables, list(held), strict=True)):
+            # A negative price stands for the rule that a good cannot be given back.
+            best, *others = demanded(v, [-1 if own >> bit & 1 else p + 1 for bit, p in enumerate(prices)])
+            if others:
+                return True
+            won = best & ~own & ~sold
+            held, sold = (
+                [each | won if n == buyer else each & ~won for n, each in enumerate(held)],
+                sold | won,
+            )
+        prices = [price + (sold >> bit & 1) for bit, price in enumerate(prices)]
+    return False
+
+
+def test_with_whole_values_only_ties_lose_welfare():
+    random, untied = Random(2), 0
+    for _ in range(150):
+        goods = random.randint(1, 3)
+        buyers = [
+            Assignment([random.sample(range(30), goods) for _ in range(2)]).valuation() for _ in range(2)
+        ]
+        if not meets_a_tie([list(v.values) for v in buyers], goods):
+            outcome, untied = ascending_auction(buyers, increment=1), untied + 1
+            for v, won in zip(buyers, outcome.allocation.bundles, strict=True):
+                assert mask_of(won) in demanded(list(v.values), outcome.prices)
+    assert untied > 10
+    assert ascending_auction([linear([0] * 3), linear([1] * 3)], increment=1).allocation.welfare == 0
