@@ -66,7 +66,7 @@ class PriceWitness:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The result of ``check``: true for a substitute valuation.
+    """The result of ``check``: true for a valuation in S_K, which is a nondecreasing substitute valuation.
 
     ``violations`` has one entry for each kind of condition that fails, in the order monotonicity,
     submodularity, S3, and each has the largest gap of its kind. ``prices`` is set for a nondecreasing
@@ -81,6 +81,24 @@ class Verdict:
         return not self.violations
 
     @property
+    def m_natural_concave(self) -> bool:
+        """Whether nothing but monotonicity fails. Such a valuation has the substitutes property."""
+        return all(violation.kind == "monotonicity" for violation in self.violations)
+
+    @property
+    def summary(self) -> str:
+        """What was decided, in a sentence without its full stop.
+
+        Without monotonicity, a valuation that is not M♮-concave may still meet the definition at all
+        nonnegative prices, so it is not said to be no substitute.
+        """
+        if not self.violations or self.violations[0].kind != "monotonicity":
+            return "A substitute valuation" if self else "Not a substitute valuation"
+        if self.m_natural_concave:
+            return "Not nondecreasing, and so outside S_K, but M♮-concave: it has the substitutes property"
+        return "Not nondecreasing, and so outside S_K, and not M♮-concave either"
+
+    @property
     def violation(self) -> Violation | None:
         """The first of ``violations``."""
         return self.violations[0] if self.violations else None
@@ -93,8 +111,7 @@ class Verdict:
             found.kind: f"fails by {number_text(found.gap)}: {found.describe()}" for found in self.violations
         }
         rows = [(kind.capitalize(), failed.get(kind, "holds")) for kind in KINDS]
-        title = "A substitute valuation" if self else "Not a substitute valuation"
-        html = html_table(("condition", "finding"), rows, title)
+        html = html_table(("condition", "finding"), rows, self.summary)
         if prices := self.prices:
             title = (
                 f"{bundle_text(mask_of(prices.bundle))} is demanded at p, and no bundle demanded at q keeps"
@@ -105,7 +122,7 @@ class Verdict:
 
 
 def is_substitute(valuation: Valuation) -> bool:
-    """Whether a valuation is a nondecreasing substitute valuation."""
+    """Whether a valuation is in S_K: nondecreasing and a substitute. See also ``check_concavity``."""
     table = checked_valuation(valuation).values
     return all(scan(all_hold, table.numerators, table.bound, valuation.goods * len(table)))
 
