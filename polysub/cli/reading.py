@@ -3,18 +3,31 @@
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any, BinaryIO, TypeVar
+from dataclasses import replace
+from typing import Any, BinaryIO, TypeVar, cast
 
 import click
 
-from polysub import formats
 from polysub.cli.output import progress
 from polysub.errors import InputError
-from polysub.formats.reading.options import BUNDLE_STYLES, DECIMAL_MARKS, FORMATS
+from polysub.formats.kinds import AnyValuation, refuse_many_tables
+from polysub.formats.reading.options import (
+    BUNDLE_STYLES,
+    DECIMAL_MARKS,
+    FORMATS,
+    Options,
+    ReadingWarning,
+    ReadOptions,
+)
+from polysub.formats.reading.reader import read_with
 from polysub.valuations import Valuation
+from polysub.valuations.compact.bids import Bids
+from polysub.valuations.multiunit import MultiUnitValuation
+from polysub.valuations.partial.extension import extend_flag
+from polysub.valuations.partial.orders import ORDERS
+from polysub.valuations.partial.valuation import CONVENTIONS, PartialValuation
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
-_Result = TypeVar("_Result")
 
 
 def _count_or_names(context: click.Context, parameter: click.Parameter, text: str | None) -> object:
@@ -23,9 +36,38 @@ def _count_or_names(context: click.Context, parameter: click.Parameter, text: st
     return int(text) if text.isdecimal() and len(text) < 20 else [name.strip() for name in text.split(",")]
 
 
+def _sizes(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
+    words = [word.strip() for word in text.split(",")] if text is not None else []
+    if not all(word.isdecimal() and len(word) < 20 for word in words):
+        raise click.BadParameter("give sizes with commas between, such as 1,2,3")
+    return list(map(int, words)) or None
+
+
 _OPTIONS = (
     click.option("--bidder", type=int, metavar="N", help="Take only the file's Nth valuation, from 1."),
-    click.option("--fill", is_flag=True, help="Fill gaps by free disposal: the best listed subset's value."),
+    click.option(
+        "--order",
+        type=click.Choice(ORDERS),
+        help="The order of a list of values: mask (1, 2, 12, 3, ...), size (1, 2, 3, 4, 12, 13, 14,"
+        " 23, ...) or"
+        " size-colex (1, 2, 3, 4, 12, 13, 23, 14, ...).",
+    ),
+    click.option("--additive", is_flag=True, help="The file has one value per good, and a row per bidder."),
+    click.option(
+        "--levels",
+        callback=_sizes,
+        metavar="L,...",
+        help="The file has only the bundles of these sizes: a valuated matroid, or a flag. A list"
+        " needs --goods."
+        " A command that needs a table takes an extension to S_K.",
+    ),
+    click.option(
+        "--convention",
+        type=click.Choice(CONVENTIONS),
+        help='For --levels. A bundle that is no basis is "-inf" under max, the default, and "inf" under min.',
+    ),
+    click.option("--sparse", is_flag=True, help="Bundles that are not listed are infeasible, or no bases."),
+    click.option("--fill", is_flag=True, help="The rows are XOR bids: a gap gets the best value inside it."),
     click.option("--normalize", "--normalise", "normalize", is_flag=True, help="Subtract v({}) from all."),
     click.option("--round", type=int, metavar="PLACES", help="Round values to so many decimal places."),
     click.option("--scale", default="1", metavar="FACTOR", help="Multiply values, before any rounding."),
@@ -37,13 +79,15 @@ _OPTIONS = (
         type=click.Choice(BUNDLE_STYLES),
         metavar="STYLE",
         help="How goods 1 and 2 of three are spelt: numbers (1 2), digits (12), names (a b+c), words (ab c),"
-        " letters (ab), bits (110), binary (011) or mask (3).",
+        " letters (ab), bits (110), binary (011) or mask (3). With counts, a column per type holds"
+        " quantities.",
     ),
     click.option(
         "--goods", callback=_count_or_names, metavar="K|A,B,...", help="The goods' number, or names in order."
     ),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
     click.option("--column", multiple=True, metavar="TITLE", help="The column of values; once per bidder."),
+    click.option("--ignore-count", is_flag=True, help="Read a CATS file whose header miscounts its bids."),
 )
 
 
@@ -73,38 +117,85 @@ def reading_options(command: _Command) -> _Command:
 
 
 def read_one(file: str, reading: dict[str, Any]) -> Valuation:
-    """The single valuation in ``file``, where ``-`` is standard input."""
-    return _read(formats.read, file, reading)
+    """The table of the single valuation in ``file``, where ``-`` is standard input."""
+    return as_table(read_any_one(file, reading), file, reading)
 
 
 def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
-    """Every valuation in ``file``."""
-    return _read(formats.read_all, file, reading)
+    """The table of every valuation in ``file``."""
+    valuations = read_any(file, reading)
+    refuse_many_tables(valuations)
+    return [as_table(valuation, file, reading) for valuation in valuations]
 
 
-def read_any_one(file: str, reading: dict[str, Any]) -> Valuation:
+def read_any_one(file: str, reading: dict[str, Any]) -> AnyValuation:
     """The single valuation in ``file``, of whatever kind."""
-    return _read(formats.read, file, reading)
+    return _read(file, reading, single=True)[0]
 
 
-def read_any(file: str, reading: dict[str, Any]) -> list[Valuation]:
+def read_any(file: str, reading: dict[str, Any]) -> list[AnyValuation]:
     """Every valuation in ``file``, of whatever kind."""
-    return _read(formats.read_all, file, reading)
+    return _read(file, reading, single=False)
 
 
-def _read(read: Callable[..., _Result], file: str, reading: dict[str, Any]) -> _Result:
-    name = "standard input" if file == "-" else file
+def read_to_test(file: str, reading: dict[str, Any]) -> list[AnyValuation]:
+    """``read_any``, but bids stay bids wherever they are quicker to test than their table."""
+    return _read(file, reading, single=False, only_to_test=True)
+
+
+def as_table(valuation: AnyValuation, file: str, reading: dict[str, Any]) -> Valuation:
+    """A valuation of any kind as a table, with a note where that is more than another way to store it."""
+    if isinstance(valuation, Valuation):
+        return valuation
+    try:
+        if isinstance(valuation, PartialValuation):
+            if not reading.get("levels"):
+                raise InputError("only check --without-monotonicity takes a table with infeasible bundles")
+            table = extend_flag(valuation)
+            negated = "negated and " * (valuation.convention == "min")
+            every = set(range(1, valuation.goods)) <= set(valuation.levels)
+            choice = "" if every else "; another extension may lie in another cell"
+            say(
+                file,
+                f"the values are {negated}extended to a valuation in S_K, with a constant added to"
+                f" each level{choice}",
+            )
+            return table
+        table = valuation.valuation()
+    except InputError as error:
+        own = "; convert --bidder N gives the table on a bidder's own goods" * isinstance(valuation, Bids)
+        raise InputError(f"{_name(file)}: {error}{own}") from None
+    if isinstance(valuation, MultiUnitValuation):
+        say(file, "each unit of a multi-unit valuation is taken as a good of its own")
+    return table
+
+
+def say(file: str, message: str) -> None:
+    """Print a note on how a file was read, once in a command."""
+    line, context = f"polysub: {_name(file)}: note: {message}", click.get_current_context(silent=True)
+    said = context.meta.setdefault("polysub.notes", set()) if context else set()
+    if line not in said:
+        said.add(line)
+        click.echo(line, err=True)
+
+
+def _name(file: str) -> str:
+    return "standard input" if file == "-" else file
+
+
+def _read(file: str, reading: dict[str, Any], single: bool, only_to_test: bool = False) -> list[AnyValuation]:
+    options = Options.of(cast(ReadOptions, reading))
     source = standard_input() if file == "-" else file
     with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always", formats.ReadingWarning)
+        warnings.simplefilter("always", ReadingWarning)
         try:
             with progress() as report:
-                return read(source, **reading, progress=report)
+                return read_with(source, replace(options, progress=report, only_to_test=only_to_test), single)
         except InputError as error:
-            raise InputError(f"{name}: {error}" if file == "-" else str(error)) from None
+            raise InputError(f"{_name(file)}: {error}" if file == "-" else str(error)) from None
         finally:  # a note is often the reason for the error
-            for message in dict.fromkeys(str(note.message) for note in notes):
-                click.echo(f"polysub: {name}: note: {message}", err=True)
+            for note in notes:
+                say(file, str(note.message))
 
 
 def standard_input() -> BinaryIO:

@@ -11,14 +11,14 @@ from polysub.runtime.kernels import WORD_BOUND, Cells, scan
 from polysub.valuations.bundles import BundleLike, as_bundle, members
 from polysub.valuations.checks.loops import ANY_BUNDLE
 from polysub.valuations.table import Table, bundle_sizes, integer_type, maximise_over_subsets, subset_sums
-from polysub.valuations.valuation import Valuation, checked_valuation, on_the_same_goods
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation, on_the_same_goods
 
 # Aggregation tries all 3^K splits.
 MAX_AGGREGATE_GOODS = 20
 MAX_AGGREGATE_GOODS_BIG = 17
 
 
-def aggregate(*valuations: Valuation) -> Valuation:
+def aggregate(*valuations: Buyer) -> Valuation:
     """The max convolution v_1 * ... * v_n: what a bundle is worth when split among the buyers at best.
 
     It takes 3^K steps per buyer, and is limited to 20 goods (17 when the values need big integers).
@@ -60,35 +60,38 @@ def _best_splits(both: Cells, start: int, stop: int) -> list[int]:
     return values
 
 
-def satiate(valuation: Valuation, level: int) -> Valuation:
+def satiate(valuation: Buyer, level: int) -> Valuation:
     """The L-satiation: a bundle is worth as much as its best subset of at most L = ``level`` goods.
 
     >>> satiate(Valuation.from_values([0, 5, 7, 9]), 1).values
     (0, 5, 7, 7)
     """
-    level = whole_number(level, "the level", 0, checked_valuation(valuation).goods)
+    valuation = as_valuation(valuation)
+    level = whole_number(level, "the level", 0, valuation.goods)
     values = np.where(bundle_sizes(valuation.goods) <= level, valuation.values.numerators, 0)
     maximise_over_subsets(values)
     return Valuation(Table(values, valuation.values.denominator), valuation.names)
 
 
-def restrict(valuation: Valuation, bundle: BundleLike) -> Valuation:
+def restrict(valuation: Buyer, bundle: BundleLike) -> Valuation:
     """The valuation on the goods of ``bundle`` alone. They keep their order and are numbered afresh.
 
     >>> restrict(Valuation.from_values([0, 5, 7, 9]), [2]).values
     (0, 7)
     """
-    kept = as_bundle(bundle, checked_valuation(valuation).goods, valuation.names)
+    valuation = as_valuation(valuation)
+    kept = as_bundle(bundle, valuation.goods, valuation.names)
     return _minor(valuation, members(kept), 0)
 
 
-def condition(valuation: Valuation, bundle: BundleLike) -> Valuation:
+def condition(valuation: Buyer, bundle: BundleLike) -> Valuation:
     """v(A ∪ B) − v(B) on the goods outside B = ``bundle``. They keep their order and are numbered afresh.
 
     >>> condition(Valuation.from_values([0, 5, 7, 9]), [2]).values
     (0, 2)
     """
-    held = as_bundle(bundle, checked_valuation(valuation).goods, valuation.names)
+    valuation = as_valuation(valuation)
+    held = as_bundle(bundle, valuation.goods, valuation.names)
     return _minor(valuation, members(len(valuation.values) - 1 - held), held)
 
 

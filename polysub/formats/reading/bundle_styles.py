@@ -9,17 +9,20 @@ from typing import TypeAlias
 import numpy as np
 
 from polysub.errors import InputError, shown
+from polysub.formats.reading.listing import Listing, Source, Values
 from polysub.formats.reading.numbers import Place
 from polysub.formats.reading.options import Options
 from polysub.formats.reading.text import folded
 from polysub.valuations.bundles import bundle_text
-from polysub.valuations.table import MAX_GOODS, Integers
+from polysub.valuations.partial.orders import mask_type
+from polysub.valuations.table import Integers
 
 Split: TypeAlias = Callable[[str], Sequence[str]]
 
 SEPARATORS = "+,;|&"
 _TO_SPACES = str.maketrans(SEPARATORS, " " * len(SEPARATORS))
 NUMBER = re.compile(r"([0-9]{1,30})(?:\.0+)?")  # a data frame with a blank cell writes 1 as 1.0
+FROM_ZERO = "the file numbers its goods from 0, so its good 0 is good 1 here"
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Bundles:
     goods: int
     names: tuple[str, ...] | None = None
     remark: str = ""  # a convention that the reading rests on
+    source: Source = "bundles"
 
     @property
     def complete(self) -> bool:
@@ -38,6 +42,12 @@ class Bundles:
 
     def text(self, n: int) -> str:
         return bundle_text(int(self.masks[n]), self.names)
+
+    def listing(
+        self, values: Values, place: Place, options: Options, own: Integers | slice = slice(None)
+    ) -> Listing:
+        """The listing of one bidder, who has these values for the cells ``own``."""
+        return Listing(self.goods, self.names or options.names, values, place, self.masks[own], self.source)
 
 
 def words_of(cell: str) -> list[str]:
@@ -51,15 +61,15 @@ def _unquoted(word: str) -> str:
 class _Bits(dict[str, int]):
     """A bit for each word. Words with the same key are spellings of one good, and share it."""
 
-    def __init__(self, key: Callable[[str], str]) -> None:
-        self.key = key
+    def __init__(self, key: Callable[[str], str], most: int) -> None:
+        self.key, self.most = key, most
         self.goods: dict[str, int] = {}
 
     def __missing__(self, word: str) -> int:
         key = self.key(word)
         bit = self[word] = self.goods.setdefault(key, 1 << len(self.goods)) if key else 0
-        if len(self.goods) > MAX_GOODS + 1:  # one more, for a "0" that stands for the empty bundle
-            raise InputError(f"there are more goods than the limit of {MAX_GOODS}")
+        if len(self.goods) > self.most + 1:  # one more, for a "0" that stands for the empty bundle
+            raise InputError(f"there are more goods than the limit of {self.most}")
         return bit
 
 
@@ -86,7 +96,7 @@ class Column:
 
     def _gather(self, split: Split, key: Callable[[str], str]) -> tuple[Integers, _Bits]:
         """Masks over the goods in order of appearance."""
-        bits, masks = _Bits(key), []
+        bits, masks = _Bits(key, self.options.most_goods), []
         for n, cell in enumerate(self.cells):
             try:
                 found = list(map(bits.__getitem__, split(cell)))
@@ -95,27 +105,28 @@ class Column:
             masks.append(mask := sum(found))
             if mask.bit_count() != len(found) - found.count(0):
                 raise self.fault(n, "holds a good twice")
-        return np.array(masks, dtype=np.int64), bits
+        return np.array(masks, dtype=mask_type(len(bits.goods))), bits
 
     def _numbered(self, split: Split) -> Bundles:
         masks, bits = self._gather(split, _good_number)
         zero = bits.goods.get("0", 0)
         # A 0 that only stands alone is the empty bundle. Beside another good, it is the first good.
-        shift = int(bool(((masks & zero > 0) & (masks != zero)).any()))
+        # So it is in a file of single goods.
+        sizes = self.options.sizes or (0,)
+        shift = int(bool(zero and sizes[0] == 1) or bool(((masks & zero > 0) & (masks != zero)).any()))
         numbers = {bit: int(key) + shift for key, bit in bits.goods.items() if int(key) + shift}
         largest = max(numbers.values(), default=1)
         goods = self.options.goods or largest
-        if largest > min(goods, MAX_GOODS):
+        if largest > (most := min(goods, self.options.most_goods)):
             n = int(np.argmax(masks & max(numbers, key=numbers.__getitem__)))
-            raise self.fault(n, f"holds good {largest}, but there are at most {min(goods, MAX_GOODS)} goods")
+            raise self.fault(n, f"holds good {largest}, but there are at most {most} goods")
         if self.options.fill and not self.options.goods and len(numbers) < largest:
             unused = min({*range(1, largest + 1)} - {*numbers.values()})
             raise InputError(
                 f"good {largest} is in a bundle, but good {unused}"
                 f" is in none: if there are {largest} goods, give --goods {largest}"
             )
-        remark = "the file numbers its goods from 0, so its good 0 is good 1 here" * shift
-        return Bundles(_renumbered(masks, numbers), goods, None, remark)
+        return Bundles(_renumbered(masks, numbers, goods), goods, None, FROM_ZERO * shift)
 
     def named(self, split: Split) -> Bundles:
         masks, bits = self._gather(split, self._name_key)
@@ -124,16 +135,15 @@ class Column:
             spellings.get(bit, []).append(_unquoted(word))
         # Both the spelling and the order are chosen so that the order of the rows cannot matter.
         found = {bit: max(words) for bit, words in spellings.items()}
-        names = self.options.names or tuple(sorted(found.values(), key=_natural_order))
-        if len(names) > MAX_GOODS or not names:
-            raise InputError(f"the bundles name {len(names)} goods, and there must be 1 to {MAX_GOODS}")
+        names = self.options.names or tuple(sorted(found.values(), key=natural_order))
+        if len(names) > (most := self.options.most_goods) or not names:
+            raise InputError(f"the bundles name {len(names)} goods, and there must be 1 to {most}")
         order = {self._name_key(name): number for number, name in enumerate(names, 1)}
         for key, bit in bits.goods.items():
             if key not in order:
                 raise self.fault(int(np.argmax(masks & bit)), "holds a good that is not among the names")
-        return Bundles(
-            _renumbered(masks, {bit: order[k] for k, bit in bits.goods.items()}), len(names), names
-        )
+        numbers = {bit: order[key] for key, bit in bits.goods.items()}
+        return Bundles(_renumbered(masks, numbers, len(names)), len(names), names)
 
     def _name_key(self, word: str) -> str:
         name, given = _unquoted(word), self.options.names or ()
@@ -144,23 +154,25 @@ class Column:
     def _bit_strings(self, first_is_lowest: bool) -> Bundles:
         strings = [cell if cell.isdigit() else "".join(words_of(cell)) for cell in self.cells]
         goods = self.options.goods or max(1, *map(len, strings))
+        most = min(goods, self.options.most_goods)
         for n, string in enumerate(strings):
-            if string.strip("01") or len(string) > min(goods, MAX_GOODS):
-                raise self.fault(n, f"is not a string of at most {min(goods, MAX_GOODS)} bits")
+            if string.strip("01") or len(string) > most:
+                raise self.fault(n, f"is not a string of at most {most} bits")
         step = -1 if first_is_lowest else 1
         # A spreadsheet drops leading zeros.
-        masks = np.array([int(string.zfill(goods)[::step], 2) for string in strings], dtype=np.int64)
+        masks = np.array([int(string.zfill(goods)[::step], 2) for string in strings], dtype=mask_type(goods))
         return Bundles(
             masks, goods, None, "the first bit is read as good 1; if it is the last, give --bundles binary"
         )
 
     def _masks(self) -> Bundles:
-        limit, masks = 1 << (self.options.goods or MAX_GOODS), []
+        limit, masks = 1 << (self.options.goods or self.options.most_goods), []
         for n, cell in enumerate(self.cells):
             if not (match := NUMBER.fullmatch(cell or "0")) or int(match[1]) >= limit:
                 raise self.fault(n, f"is not a bit mask from 0 to {limit - 1:,}")
             masks.append(int(match[1]))
-        return Bundles(np.array(masks, dtype=np.int64), self.options.goods or max(*masks, 1).bit_length())
+        goods = self.options.goods or max(*masks, 1).bit_length()
+        return Bundles(np.array(masks, dtype=mask_type(goods)), goods, source="masks")
 
 
 def _good_number(word: str) -> str:
@@ -169,13 +181,13 @@ def _good_number(word: str) -> str:
     return str(int(match[1]))
 
 
-def _natural_order(name: str) -> tuple[str, str]:
+def natural_order(name: str) -> tuple[str, str]:
     """Alphabetical, with "lot 2" before "lot 10"."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), folded(name)), name
 
 
-def _renumbered(masks: Integers, numbers: dict[int, int]) -> Integers:
-    result = np.zeros_like(masks)
+def _renumbered(masks: Integers, numbers: dict[int, int], goods: int) -> Integers:
+    result = np.zeros(len(masks), dtype=mask_type(goods))
     for bit, number in numbers.items():
-        result |= (masks & bit > 0).astype(np.int64) << (number - 1)
+        result |= (masks & bit > 0).astype(result.dtype) << (number - 1)
     return result

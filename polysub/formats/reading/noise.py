@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from polysub.formats.reading.numbers import Scaled
 from polysub.valuations import Valuation, Verdict, is_substitute
+from polysub.valuations.compact.base import Compact
+from polysub.valuations.compact.bids import Bids
 from polysub.valuations.exact import Exact, number_text
 from polysub.valuations.table import Table
 
@@ -23,19 +25,29 @@ class Noise:
     cured: bool
 
 
-def float_noise(valuation: Valuation, verdict: Verdict) -> Noise | None:
-    """What rounding would do, for a valuation whose every failure is tiny. The verdict itself stands."""
-    table = valuation.values
-    gap = max((violation.gap for violation in verdict.violations), default=0)
-    largest = Fraction(table.bound, table.denominator)
+def float_noise(valuation: Valuation | Compact, verdict: Verdict) -> Noise | None:
+    """What rounding would do, for a table or bids whose every failure is tiny. The verdict itself stands."""
+    if verdict or not isinstance(valuation, Valuation | Bids):
+        return None
+    gap = max(violation.gap for violation in verdict.violations)
+    if isinstance(valuation, Bids):
+        largest = Fraction(max(value for _, value in valuation.bids))
+    else:
+        largest = Fraction(valuation.values.bound, valuation.values.denominator)
     if not 0 < gap <= min(_TINY * largest, Fraction(1, 100)):
         return None
     # The step of the rounding is ten times the gap or more, and ignores digits that a double lacks.
     places = max(
         0, min(-_three_digits(gap).adjusted() - 2, _DIGITS_TRUSTED - 1 - _three_digits(largest).adjusted())
     )
-    rounded = Scaled(table.numerators, table.denominator).rounded(places)
-    return Noise(gap, places, is_substitute(Valuation(Table(rounded.numerators, rounded.denominator))))
+    return Noise(gap, places, is_substitute(_rounded(valuation, places)))
+
+
+def _rounded(valuation: Valuation | Bids, places: int) -> Valuation | Bids:
+    if isinstance(valuation, Bids):
+        return Bids(valuation.goods, [(bundle, round(value, places)) for bundle, value in valuation.bids])
+    rounded = Scaled(valuation.values.numerators, valuation.values.denominator).rounded(places)
+    return Valuation(Table(rounded.numerators, rounded.denominator))
 
 
 def _three_digits(number: Exact) -> Decimal:

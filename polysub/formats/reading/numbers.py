@@ -103,8 +103,10 @@ def scaled(entries: Sequence[Any], place: Place, parse: Callable[[Any], Exact] =
     return Scaled(integer_array(numerators), common)
 
 
-def scaled_cells(cells: Sequence[str], place: Place, decimal: str | None, point_is_usual: bool) -> Scaled:
-    """The exact values of a spreadsheet's column, whose decimal mark is settled by the whole column.
+def plain_cells(
+    cells: Sequence[str], place: Place, decimal: str | None, point_is_usual: bool
+) -> Sequence[str]:
+    """A spreadsheet's values as ``cell_value`` reads them. The decimal mark is settled by all of them.
 
     Where ``point_is_usual``, as in a comma-separated file, ``1.200`` needs no other cell to confirm it.
     """
@@ -117,7 +119,7 @@ def scaled_cells(cells: Sequence[str], place: Place, decimal: str | None, point_
         decimal = _decimal_mark(texts, place, point_is_usual)
     if decimal and not (plain and decimal == "point"):
         texts = [_with_point(text, decimal, place, n) for n, text in enumerate(texts)]
-    return scaled(texts, place, _cell_value)
+    return texts
 
 
 def looks_numeric(cell: str) -> bool:
@@ -170,7 +172,7 @@ def _with_point(text: str, mark: str, place: Place, n: int) -> str:
     return text
 
 
-def _cell_value(text: str) -> Exact:
+def cell_value(text: str) -> Exact:
     if not text:
         raise InputError(BLANK)
     if (mixed := _MIXED.fullmatch(text)) and (part := exact(mixed[3])) < 1:

@@ -2,17 +2,20 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import IO, Any, Unpack
 
 from polysub.errors import InputError, shown
-from polysub.formats.reading.limits import MAX_FILE_BYTES, MAX_VALUES
-from polysub.formats.reading.listing import Listing, valuation_of
+from polysub.formats.kinds import AnyValuation, refuse_many_values
+from polysub.formats.reading.building import size_of, valuation_of
+from polysub.formats.reading.limits import MAX_FILE_BYTES
+from polysub.formats.reading.listing import Entry
 from polysub.formats.reading.options import EXTENSIONS, Options, ReadOptions
 from polysub.formats.reading.text import decode
 from polysub.formats.reading.valuation_json import read_json
 from polysub.runtime.files import FilePath
-from polysub.valuations import Valuation
 
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password: save it as xlsx or csv",
@@ -25,33 +28,36 @@ _UNREAD = {
 _JSON = re.compile(r'\s*(?://|/\*|\{\s*["\'“][^\n]*?:|\{\s*["}]\s*$|\[(?![^\[\]\n]*\] *[,;\t]))')
 
 
-def read_all(file: FilePath | IO[Any], **options: Unpack[ReadOptions]) -> list[Valuation]:
+def read_all(file: FilePath | IO[Any], **options: Unpack[ReadOptions]) -> list[AnyValuation]:
     """Every valuation in a file, given by its path or as an open stream, in any format that polysub reads.
+
+    Each is a ``Valuation``, unless the file holds multi-unit valuations, compact buyers, or bids on more than
+    24 goods. With ``levels`` or ``sparse``, or with ``infeasible`` and a value of -inf, it is a
+    ``PartialValuation``.
 
     The options are those of the command line: see ``ReadOptions``. A file that is faulty or ambiguous
     raises ``InputError``, with the place and the option that settles it.
     """
-    return _read(file, Options.of(options), single=False)
+    return read_with(file, Options.of(options), single=False)
 
 
-def read(file: FilePath | IO[Any], **options: Unpack[ReadOptions]) -> Valuation:
+def read(file: FilePath | IO[Any], **options: Unpack[ReadOptions]) -> AnyValuation:
     """The single valuation in a file, or the one that ``bidder`` picks. See ``read_all``.
 
     >>> import io
     >>> read(io.StringIO("Bundle;Value\\npear;7,5\\napple;5\\n"), fill=True).values
     (0, 5, Fraction(15, 2), Fraction(15, 2))
     """
-    return _read(file, Options.of(options), single=True)[0]
+    return read_with(file, Options.of(options), single=True)[0]
 
 
-def _read(file: FilePath | IO[Any], options: Options, single: bool) -> list[Valuation]:
+def read_with(file: FilePath | IO[Any], options: Options, single: bool) -> list[AnyValuation]:
+    """``read_all``, with options that are already checked."""
     is_path = isinstance(file, str | os.PathLike)
     name = os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", ""))
     try:
-        listings = _chosen(
-            _listings(_contents(file), PurePath(name).suffix.lower(), options), options, single
-        )
-        return [_labelled(listing, options) for listing in listings]
+        entries = _entries(_contents(file), PurePath(name).suffix.lower(), options)
+        return _valuations(_chosen(entries, options, single), options)
     except InputError as error:
         raise InputError(f"{name}: {error}" if is_path else str(error)) from None
 
@@ -76,10 +82,10 @@ def _contents(file: FilePath | IO[Any]) -> bytes | str:
     return "".join(parts) if parts and isinstance(parts[0], str) else b"".join(parts)
 
 
-def _listings(data: bytes | str, extension: str, options: Options) -> list[Listing]:
+def _entries(data: bytes | str, extension: str, options: Options) -> list[Entry]:
     """The contents decide the format where they can, since a file's name is often wrong."""
     if isinstance(data, str):
-        return _text_listings(decode(data.encode(errors="surrogatepass"), "utf-8"), extension, options)
+        return _text_entries(decode(data.encode(errors="surrogatepass"), "utf-8"), extension, options)
     for magic, what in _UNREAD.items():
         if data.startswith(magic):
             raise InputError(f"the file is {what}")
@@ -91,15 +97,15 @@ def _listings(data: bytes | str, extension: str, options: Options) -> list[Listi
     if kind == "npz":
         from polysub.formats.reading.npz import read_npz
 
-        return read_npz(data)
+        return read_npz(data, options)
     if kind == "xlsx":
         from polysub.formats.reading.spreadsheets.workbook import read_workbook
 
         return read_workbook(data, options)
-    return _text_listings(decode(data, options.encoding), extension, options)
+    return _text_entries(decode(data, options.encoding), extension, options)
 
 
-def _text_listings(text: str, extension: str, options: Options) -> list[Listing]:
+def _text_entries(text: str, extension: str, options: Options) -> list[Entry]:
     if text.isspace():
         raise InputError("the file is empty")
     if options.format in ("xlsx", "npz"):
@@ -115,27 +121,42 @@ def _text_listings(text: str, extension: str, options: Options) -> list[Listing]
     return read_delimited(text, options)
 
 
-def _chosen(listings: list[Listing], options: Options, single: bool) -> list[Listing]:
-    count = len(listings)
+def _chosen(entries: list[Entry], options: Options, single: bool) -> list[Entry]:
+    count = len(entries)
     if not count:
         raise InputError("the file holds no valuation")
     if options.bidder:
         if options.bidder > count:
             raise InputError(f"--bidder is {options.bidder}, but the file's last valuation is number {count}")
-        return [listings[options.bidder - 1]]
+        return [entries[options.bidder - 1]]
     if single and count > 1:
+        for entry in entries:  # a fault may be the reason that there seem to be several
+            with _labelled(entry, several=True):
+                entry.load()
         raise InputError(f"the file holds {count:,} valuations: pick one with --bidder, from 1 to {count}")
-    # Big integers are counted by their length in machine words.
-    size = sum(listing.words << listing.goods for listing in listings)
-    if count > 1 and size > MAX_VALUES:
-        raise InputError(
-            f"the {count:,} valuations pass the limit of {MAX_VALUES:,} values in all: pick one with --bidder"
-        )
-    return listings
+    return entries
 
 
-def _labelled(listing: Listing, options: Options) -> Valuation:
+def _valuations(entries: list[Entry], options: Options) -> list[AnyValuation]:
+    """All are loaded before any is built, so that a market past the limit is refused before it takes room."""
+    listings, size, several = [], 0, len(entries) > 1
+    for entry in entries:
+        with _labelled(entry, several):
+            listings.append(entry.load())
+        size += size_of(listings[-1], options)
+        if len(listings) > 1:
+            refuse_many_values(size, len(entries))
+    valuations = []
+    for entry, listing in zip(entries, listings, strict=True):
+        with _labelled(entry, several):
+            valuations.append(valuation_of(listing, options))
+    return valuations
+
+
+@contextmanager
+def _labelled(entry: Entry, several: bool) -> Iterator[None]:
     try:
-        return valuation_of(listing, options)
+        yield
     except InputError as error:
-        raise InputError(f"{listing.label}: {error}" if listing.label else str(error)) from None
+        label = f"{entry.label}: " if entry.label else ""
+        raise InputError(f"{label}{error}{' (--bidder N reads one valuation alone)' * several}") from None

@@ -1,131 +1,138 @@
-"""JSON: the ``polysub.valuation/1`` file, JSON Lines, and objects keyed by bundle."""
+"""JSON: ``polysub.valuation/1``, lists, objects keyed by bundle, records, and the way to the other shapes."""
 
-import json
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, islice
+from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from polysub.errors import InputError, shown, whole_number
+from polysub.formats.reading import compact, multi_unit, sats
 from polysub.formats.reading.bundle_column import read_bundles
-from polysub.formats.reading.limits import MAX_NESTING
-from polysub.formats.reading.listing import Listing
-from polysub.formats.reading.numbers import Place, scaled
+from polysub.formats.reading.json_text import Item, Object, documents, key_place, keys_of, plain
+from polysub.formats.reading.listing import Deferred, Entry, Listing, Source, read_values
+from polysub.formats.reading.lists import list_listing
+from polysub.formats.reading.numbers import Place
 from polysub.formats.reading.options import Options
-from polysub.formats.reading.text import line_at
+from polysub.formats.reading.quantities import MULTI_UNIT
 from polysub.valuations.bundles import bundle_text
-from polysub.valuations.exact import MAX_DIGITS, exact
-from polysub.valuations.table import MAX_GOODS, goods_for_length
+from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact
+from polysub.valuations.exact import exact
 from polysub.valuations.valuation import checked_names
 
 FORMAT = "polysub.valuation/1"
 
-_FIELDS = ("format", "goods", "names", "values", "bundle", "value", "bidder")
-_STRING = r'"(?:[^"\\]|\\.)*+"?'  # the optional end keeps the scan linear on an unclosed string
-_NOT_BRACKETS = re.compile(rf'{_STRING}|[^"\[\]{{}}]+', re.DOTALL)
-_KEY = re.compile(rf"({_STRING})\s*(:)?")
-_SPACE = re.compile(r"\s*")
+_HEADER = ("format", "goods", "names")
+_FIELDS = (*_HEADER, "values", "bundle", "value", "bidder")
 
 
-class _Object(tuple[tuple[str, Any], ...]):
-    """The pairs of a JSON object. A dict would silently drop all but the last of a repeated key."""
-
-    def fields(self) -> dict[str, Any]:
-        known: dict[str, Any] = {}
-        for key, value in self:
-            if (name := key.strip().lower()) in _FIELDS and known.setdefault(name, value) != value:
-                raise InputError(f'"{name}" is given twice')
-        return known
-
-    def __repr__(self) -> str:
-        return "{...}"
-
-
-def read_json(text: str, options: Options) -> list[Listing]:
-    _refuse_deep_nesting(text)
-    items: list[tuple[Any, int, int]] = []
-    for document, start, line in _documents(text, options):
-        several = isinstance(document, list) and document and isinstance(document[0], list | _Object)
-        items.extend((item, start, line) for item in (document if several else [document]))
-    if _is_record(items[0][0]):
-        return [_records([item for item, _, _ in items], options)]
-    listings = []
-    for number, (item, start, line) in enumerate(items, 1):
-        label = f"valuation {number} (line {line})" if len(items) > 1 else ""
-        try:
-            listings.append(replace(_listing(item, text, start, options), label=label))
-        except InputError as error:
-            raise InputError(f"{label}: {error}" if label else str(error)) from None
-    return listings
+def read_json(text: str, options: Options) -> list[Entry]:
+    items = []
+    for document in documents(text, options):
+        value = _polymake_data(document.value)
+        several = isinstance(value, list) and value and isinstance(value[0], list | Object)
+        items += [replace(document, value=each) for each in (value if several else [value])]
+    first, values = items[0].value, [item.value for item in items]
+    if _is_record(first):
+        return [Entry(partial(_records, values, options))]
+    if sats.is_sats(first):
+        return sats.read_sats(values, options)
+    if options.additive and len(items) == 1 and _is_by_bidder(first):
+        return _additive_bidders(first, options)
+    return [
+        Entry(partial(_listing, item, text, options), f"valuation {n} (line {item.line})" * (len(items) > 1))
+        for n, item in enumerate(items, 1)
+    ]
 
 
-def _refuse_deep_nesting(text: str) -> None:
-    if text.count("[") + text.count("{") > MAX_NESTING:
-        depths = accumulate(1 if bracket in "[{" else -1 for bracket in _NOT_BRACKETS.sub("", text))
-        if any(depth > MAX_NESTING for depth in depths):
-            raise InputError(f"the JSON is nested more than {MAX_NESTING} deep")
+def _polymake_data(value: Any) -> Any:
+    """The list in polymake's file for a dense vector or matrix. Any other value is left as it is."""
+    if not {"_type", "data"} <= keys_of(value) or "values" in keys_of(value):
+        return value
+    fields = value.fields(("_type", "data"))
+    data = fields["data"]
+    if (
+        not re.match(r"(common::)?(Matrix|Vector)<(Rational|Int)", str(fields["_type"]))
+        or type(data) is not list
+    ):
+        raise InputError(
+            f"of polymake's types, only a Vector or Matrix of rationals is read, not {shown(fields['_type'])}"
+        )
+    return data
 
 
-def _documents(text: str, options: Options) -> Iterator[tuple[Any, int, int]]:
-    """Each JSON value in the text, with its offset and line. Decimals stay text, so that none is rounded."""
-    decoder = json.JSONDecoder(parse_float=str, parse_constant=str, object_pairs_hook=_Object)
-    end, counted, line = 0, 0, 1
-    while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
-        line, counted = line + text.count("\n", counted, start), start
-        try:
-            document, end = decoder.raw_decode(text, start)
-        except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}, column {error.colno}: {_syntax_fault(error)}") from None
-        except ValueError:  # Python's own limit on the digits of an int
-            raise InputError(f"line {line}: a number has more than {MAX_DIGITS} digits") from None
-        if options.progress and not line % 4096:
-            options.progress("reading", end, len(text))
-        yield document, start, line
-
-
-def _syntax_fault(error: json.JSONDecodeError) -> str:
-    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
-    if not rest.strip():
-        return "not valid JSON: the file ends too soon"
-    if rest.startswith(("//", "/*", "#")):
-        return "not valid JSON, which has no comments"
-    if before.endswith(",") and rest.startswith(("]", "}")):
-        return "not valid JSON, which has no comma after the last item"
-    if rest.startswith(("'", "“")):
-        return "not valid JSON, whose strings are in straight double quotes"
-    return f"not valid JSON: {error.msg.removesuffix(' at').lower()} at {shown(rest[:20].split(chr(10))[0])}"
-
-
-def _listing(item: Any, text: str, start: int, options: Options) -> Listing:
-    fields = item.fields() if isinstance(item, _Object) else {"values": item}
-    if fields.get("format", FORMAT) != FORMAT:
-        raise InputError(f"the format is {shown(fields['format'])}, and this version reads {FORMAT}")
+def _listing(item: Item, text: str, options: Options) -> Listing | Deferred:
+    value = item.value
+    if isinstance(value, InputError):
+        raise value
+    fields = value.fields(_FIELDS) if isinstance(value, Object) else {"values": value}
+    if isinstance(value, Object) and (other := _of_another_kind(value, fields, options)):
+        return other
     values = fields.get("values")
     if "values" not in fields:
-        values = _Object(pair for pair in item if pair[0].strip().lower() not in ("format", "goods", "names"))
-        if any(isinstance(value, list | _Object) for _, value in values):
+        values = Object(pair for pair in value if pair[0].strip().lower() not in _HEADER)
+        if any(isinstance(inner, list | Object) for _, inner in values):
             values = None
-    if not isinstance(values, list | _Object) or not values:
-        raise InputError('expected an object with a list under "values", or with a value for each bundle')
-    goods, names = _goods_and_names(fields)
+    if not isinstance(values, list | Object) or not values:
+        additive = "; for each bidder's value for each good, give --additive" * _is_by_bidder(value)
+        raise InputError(
+            f'expected an object with a list under "values", or with a value for each bundle{additive}'
+        )
+    goods, names = _goods_and_names(fields, options)
     if isinstance(values, list) and not _is_record(values[0]):
-        count = goods_for_length(len(values))
-        if goods not in (None, count):
-            raise InputError(f"the file has {goods} goods but {len(values)} values, not 2^{goods}")
-
-        def place(n: int) -> str:
-            return f"values[{n}], for bundle {bundle_text(n, names)}"
-
-        return Listing(count, names, scaled(values, place), place)
+        source: Source = "masks" if "format" in fields else "list" if value is not values else "bare list"
+        return _list(values, source, goods, names, options)
     options = replace(options, goods=goods or options.goods, names=names or options.names)
     if isinstance(values, list):
         return _records(values, options)
     keys = [key for key, _ in values]
-    return _keyed(keys, [value for _, value in values], lambda n: _key_place(text, start, keys, n), options)
+    return _keyed(keys, [inner for _, inner in values], partial(key_place, text, item.start, keys), options)
 
 
-def _goods_and_names(fields: dict[str, Any]) -> tuple[int | None, tuple[str, ...] | None]:
+def _of_another_kind(value: Object, fields: dict[str, Any], options: Options) -> Deferred | None:
+    format = fields.get("format")
+    if "format" not in fields:
+        marks = value.fields(("units", "kind"))
+        if isinstance(units := marks.get("units"), list) and any(type(n) is int and n > 1 for n in units):
+            format = multi_unit.FORMAT
+        elif str(marks.get("kind")).isalpha() and "kind" in marks and "values" not in fields:
+            format = compact.FORMAT
+        else:
+            return None
+    if format == multi_unit.FORMAT:
+        return Deferred(partial(multi_unit.from_document, plain(value), options), MULTI_UNIT)
+    if format == compact.FORMAT:
+        return Deferred(partial(_compact, plain(value), options), "a compact buyer")
+    if format != FORMAT:
+        known = f"{FORMAT}, {multi_unit.FORMAT} and {compact.FORMAT}"
+        raise InputError(f"the format is {shown(format)}, and this version reads {known}")
+    return None
+
+
+def _compact(document: dict[str, Any], options: Options) -> Compact:
+    if options.scale != 1 or options.round is not None:
+        raise InputError(
+            "--scale and --round do not apply to a compact buyer: convert --table gives its values"
+        )
+    buyer = compact.from_document(document, options)
+    options.names_for(buyer.goods, buyer.names)
+    return buyer
+
+
+def _list(
+    values: list[Any], source: Source, goods: int | None, names: tuple[str, ...] | None, options: Options
+) -> Listing:
+    def place(n: int) -> str:
+        by_mask = not options.says_what_a_list_holds and len(values) == 1 << (
+            goods or len(values).bit_length() - 1
+        )
+        return f"values[{n}]" + (f", for bundle {bundle_text(n, names)}" if by_mask else "")
+
+    return list_listing(read_values(values, place, options), place, options, source, goods, names)
+
+
+def _goods_and_names(fields: dict[str, Any], options: Options) -> tuple[int | None, tuple[str, ...] | None]:
     goods, names = fields.get("goods"), fields.get("names")
     if isinstance(goods, list) and names is None:
         goods, names = None, goods
@@ -133,34 +140,27 @@ def _goods_and_names(fields: dict[str, Any]) -> tuple[int | None, tuple[str, ...
         goods = len(names)
     if isinstance(goods, str) and re.fullmatch(r"[0-9.eE+]+", goods):
         goods = exact(goods)
-    count = None if goods is None else whole_number(goods, 'the number of "goods"', 1, MAX_GOODS)
+    most = MAX_COMPACT_GOODS if options.additive else options.most_goods
+    count = None if goods is None else whole_number(goods, 'the number of "goods"', 1, most)
     return count, checked_names(names, count or 0)
 
 
 def _keyed(cells: list[str], values: list[Any], place: Place, options: Options) -> Listing:
-    numbers = scaled(values, place)
-    bundles = read_bundles(cells, place, options)
-    return Listing(bundles.goods, bundles.names or options.names, numbers, place, bundles.masks)
-
-
-def _key_place(text: str, start: int, keys: list[str], n: int) -> str:
-    same = (m for m in _KEY.finditer(text, start) if m[2] and json.loads(m[1]) == keys[n])
-    match = next(islice(same, keys[:n].count(keys[n]), None))
-    return f"key {shown(keys[n])} on line {line_at(text, match.start())}"
+    numbers = read_values(values, place, options)
+    return read_bundles(cells, place, options).listing(numbers, place, options)
 
 
 def _is_record(item: Any) -> bool:
-    keys = {key.strip().lower() for key, _ in item} if isinstance(item, _Object) else set()
-    return {"bundle", "value"} <= keys and "values" not in keys
+    return {"bundle", "value"} <= keys_of(item) and "values" not in keys_of(item)
 
 
 def _records(items: list[Any], options: Options) -> Listing:
     """Objects such as {"bundle": [1, 2], "value": 9}, which together give one valuation."""
-    cells, values, bidder = [], [], items[0].fields().get("bidder")
+    cells, values, bidder = [], [], items[0].fields(_FIELDS).get("bidder")
     for number, item in enumerate(items, 1):
         if not _is_record(item):
             raise InputError(f'record {number} needs a "bundle" and a "value", as the first has')
-        fields = item.fields()
+        fields = item.fields(_FIELDS)
         if fields.get("bidder") != bidder:
             raise InputError(f"record {number} is of another bidder: give each bidder a line of JSON")
         goods = fields["bundle"] if isinstance(fields["bundle"], list) else [fields["bundle"]]
@@ -169,3 +169,36 @@ def _records(items: list[Any], options: Options) -> Listing:
         cells.append("+".join(map(str, goods)))
         values.append(fields["value"])
     return _keyed(cells, values, lambda n: f"record {n + 1}", options)
+
+
+def _is_by_bidder(value: Any) -> bool:
+    """Whether an object has a list for each of its keys, or an object for each."""
+    keys = keys_of(value)
+    return bool(keys) and keys.isdisjoint(_FIELDS) and {type(own) for _, own in value} in ({list}, {Object})
+
+
+def _additive_bidders(bidders: Object, options: Options) -> list[Entry]:
+    """{"ann": {"lamp": 3, "rug": 5}, "bo": ...}, or {"ann": [3, 5], "bo": ...}."""
+    labels = [f"bidder {shown(name)}" for name, _ in bidders]
+    rows = [own for _, own in bidders]
+    for label, own in zip(labels, rows, strict=True):
+        if not own:
+            raise InputError(f"{label} has no values")
+    if isinstance(rows[0], list):
+        loads = [partial(_list, own, "bare list", None, None, options) for own in rows]
+        return list(map(Entry, loads, labels))
+    keys = [key for own in rows for key, _ in own]
+    bundles = read_bundles(keys, lambda n: f"key {shown(keys[n])}", options)
+
+    def load(own: Sequence[tuple[str, Any]], start: int) -> Listing:
+        def place(n: int) -> str:
+            return f"key {shown(own[n][0])}"
+
+        values = read_values([value for _, value in own], place, options)
+        return bundles.listing(values, place, options, slice(start, start + len(own)))
+
+    starts = accumulate(map(len, rows), initial=0)
+    return [
+        Entry(partial(load, own, start), label)
+        for own, start, label in zip(rows, starts, labels, strict=False)
+    ]

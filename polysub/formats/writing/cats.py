@@ -8,35 +8,50 @@ from typing import BinaryIO
 import numpy as np
 
 from polysub.errors import InputError, shown
-from polysub.formats.reading.cats import (
-    FORMAT,
-)
+from polysub.formats.reading.cats import FORMAT, MORE_NAMES, NAMES
 from polysub.valuations import Valuation
-from polysub.valuations.bundles import bundle_text, members
-from polysub.valuations.exact import decimal_text
+from polysub.valuations.bundles import bundle_text, mask_of, members
+from polysub.valuations.compact.bids import Bids
+from polysub.valuations.exact import Exact, decimal_text
 from polysub.valuations.table import halves
 
+_LONGEST_COMMENT = 900  # CATS's own parser fails on a comment of more than 1,000 bytes
 
-def write_cats(market: Iterable[Valuation], stream: BinaryIO) -> None:
-    """Write valuations of the same goods as XOR bids, leaving out each bid that free disposal implies."""
+
+def write_cats(market: Iterable[Valuation | Bids], stream: BinaryIO) -> None:
+    """Write bidders on the same goods. Of a table, each bid that free disposal implies is left out."""
     valuations = list(market)  # the header counts the bids
     goods, names = valuations[0].goods, valuations[0].names
-    bids = [_needed_bids(valuation, number) for number, valuation in enumerate(valuations, 1)]
-    _refuse_fractions(valuations)
+    bids = [_bids(valuation, number) for number, valuation in enumerate(valuations, 1)]
+    _refuse_fractions([value for own in bids for _, value in own if value.denominator > 1])
     header = [
         f"%% {FORMAT}: XOR bids, with one dummy good for each bidder",
-        *([f"% names {json.dumps(names)}"] if names else []),
+        *(_name_comments(names) if names else []),
         f"\ngoods {goods}\nbids {sum(map(len, bids))}\ndummy {len(valuations)}\n\n",
     ]
     stream.write("\n".join(header).encode())
     number = 0
-    for dummy, (valuation, bundles) in enumerate(zip(valuations, bids, strict=True), goods):
-        for bundle in bundles:
+    for dummy, own in enumerate(bids, goods):
+        for bundle, value in own:
             items = "\t".join(str(good - 1) for good in members(bundle))
-            stream.write(
-                f"{number}\t{decimal_text(valuation.values[bundle])}\t{items}\t{dummy}\t#\n".encode()
-            )
+            stream.write(f"{number}\t{decimal_text(value)}\t{items}\t{dummy}\t#\n".encode())
             number += 1
+
+
+def _name_comments(names: tuple[str, ...]) -> list[str]:
+    text = json.dumps(names)  # in ASCII, so a character is a byte
+    if len(text) > _LONGEST_COMMENT:  # an editor may trim a space that ends a line
+        text = json.dumps(names, separators=(",", ":")).replace(" ", "\\u0020")
+    starts = range(0, len(text), _LONGEST_COMMENT)
+    return [(MORE_NAMES if start else NAMES) + text[start : start + _LONGEST_COMMENT] for start in starts]
+
+
+def _bids(valuation: Valuation | Bids, number: int) -> list[tuple[int, Exact]]:
+    if isinstance(valuation, Bids):
+        bids = [(mask_of(bundle), value) for bundle, value in valuation.bids if bundle]
+    else:
+        bids = [(bundle, valuation.values[bundle]) for bundle in _needed_bids(valuation, number)]
+    return bids or [(1, 0)]  # a bidder with no bid would vanish
 
 
 def _needed_bids(valuation: Valuation, number: int) -> list[int]:
@@ -53,14 +68,14 @@ def _needed_bids(valuation: Valuation, number: int) -> list[int]:
                 f" {bundle_text(small, valuation.names)}"
             )
         halves(needed, bit)[1][...] &= added > without
-    return np.flatnonzero(needed)[1:].tolist() or [1]  # a bidder with no bid would vanish
+    bundles: list[int] = np.flatnonzero(needed)[1:].tolist()
+    return bundles
 
 
-def _refuse_fractions(valuations: list[Valuation]) -> None:
-    tables = [valuation.values for valuation in valuations]
-    for value in (value for table in tables if table.denominator > 1 for value in table):
+def _refuse_fractions(values: list[Exact]) -> None:
+    for value in values:
         if decimal_text(value) is None:
-            common = math.lcm(*(table.denominator for table in tables))
+            common = math.lcm(*{other.denominator for other in values})
             raise InputError(
                 f"CATS prices are decimals, and {shown(str(value))} has no exact one. Multiplying by"
                 f" {shown(common)}, with polysub convert --scale, makes them whole and keeps the verdict"

@@ -14,6 +14,7 @@ from polysub.formats.reading.spreadsheets.delimited import (
 from polysub.formats.writing.rows import table_rows
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact, decimal_text
+from polysub.valuations.multiunit import MultiUnitValuation
 
 # Words that a spreadsheet leaves alone: no formula, date or truth value.
 _INERT = re.compile(rf"(?!{MONTH}[- ]*\d|true$|false$)[^\W\d_][\w -]*", re.IGNORECASE)
@@ -22,7 +23,9 @@ _INERT = re.compile(rf"(?!{MONTH}[- ]*\d|true$|false$)[^\W\d_][\w -]*", re.IGNOR
 _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
-def write_delimited(market: Iterable[Valuation], stream: BinaryIO, separator: str) -> None:
+def write_delimited(
+    market: Iterable[Valuation | MultiUnitValuation], stream: BinaryIO, separator: str
+) -> None:
     titles, rows = table_rows(market, _INERT.fullmatch)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     buffer = io.StringIO()

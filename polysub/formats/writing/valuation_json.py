@@ -1,29 +1,40 @@
-"""Writing ``polysub.valuation/1``, one valuation a line."""
+"""Writing JSON: ``polysub.valuation/1`` for a table, with one valuation a line."""
 
 import json
 from collections.abc import Iterable
 from typing import Any, BinaryIO
 
+from polysub.formats.reading import multi_unit
 from polysub.formats.reading.valuation_json import (
     FORMAT,
 )
-from polysub.valuations import Valuation
+from polysub.formats.writing import compact
 from polysub.valuations.exact import to_json
+from polysub.valuations.multiunit import MultiUnitValuation
+from polysub.valuations.valuation import Buyer, as_valuation
 
 
-def document_of(valuation: Valuation) -> dict[str, Any]:
-    """The contents of the valuation file."""
+def document_of(valuation: Buyer | MultiUnitValuation) -> dict[str, Any]:
+    """The contents of the file for a valuation of its kind."""
+    if isinstance(valuation, compact.Savable):
+        return compact.document_of(valuation)
+    head: dict[str, Any]
+    if isinstance(valuation, MultiUnitValuation):
+        head = {"format": multi_unit.FORMAT, "units": valuation.units}
+    else:
+        valuation = as_valuation(valuation)
+        head = {"format": FORMAT, "goods": valuation.goods}
     table = valuation.values
     names = {"names": valuation.names} if valuation.names else {}
     values = table.numerators.tolist() if table.denominator == 1 else list(map(to_json, table))
-    return {"format": FORMAT, "goods": valuation.goods, **names, "values": values}
+    return {**head, **names, "values": values}
 
 
-def dumps(valuation: Valuation) -> str:
+def dumps(valuation: Buyer | MultiUnitValuation) -> str:
     """The valuation file, on one line."""
     return json.dumps(document_of(valuation))
 
 
-def write_json(valuations: Iterable[Valuation], stream: BinaryIO) -> None:
+def write_json(valuations: Iterable[Buyer | MultiUnitValuation], stream: BinaryIO) -> None:
     for valuation in valuations:
         stream.write(f"{dumps(valuation)}\n".encode())

@@ -6,16 +6,18 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from polysub.errors import InputError
-from polysub.formats.reading.spreadsheets.workbook import DIGITS_KEPT, ESCAPE, SHEET_ROWS
+from polysub.formats.reading.spreadsheets.sheet_xml import ESCAPE
+from polysub.formats.reading.spreadsheets.workbook import DIGITS_KEPT, SHEET_ROWS
 from polysub.formats.writing.names import refuse_non_characters
 from polysub.formats.writing.rows import table_rows
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact, decimal_text
+from polysub.valuations.multiunit import MultiUnitValuation
 
 FORMAT = "polysub.workbook/1"
 
 
-def write_workbook(market: Iterable[Valuation], stream: BinaryIO) -> None:
+def write_workbook(market: Iterable[Valuation | MultiUnitValuation], stream: BinaryIO) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 

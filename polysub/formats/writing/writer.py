@@ -5,14 +5,21 @@ import os
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import PurePath
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias, TypeVar
 
 from polysub.errors import InputError, shown
 from polysub.formats.reading.options import EXTENSIONS, FORMATS, one_of
 from polysub.formats.writing.valuation_json import write_json
 from polysub.runtime.files import FilePath, atomic_writer
 from polysub.valuations import Valuation
-from polysub.valuations.valuation import checked_valuation
+from polysub.valuations.compact.bids import Bids
+from polysub.valuations.multiunit import MultiUnitValuation
+from polysub.valuations.partial.valuation import PartialValuation
+from polysub.valuations.table import MAX_GOODS
+from polysub.valuations.valuation import Buyer, as_valuation, checked_buyer
+
+_Written: TypeAlias = Buyer | MultiUnitValuation
+_Tabled = TypeVar("_Tabled", bound=Valuation | Bids | MultiUnitValuation)
 
 # JSON under one of these names would mislead.
 _NOT_WRITTEN = {
@@ -40,12 +47,13 @@ def format_for(path: FilePath) -> str:
 
 
 def write(
-    valuations: Valuation | Iterable[Valuation], file: FilePath | BinaryIO, *, format: str | None = None
+    valuations: _Written | Iterable[_Written], file: FilePath | BinaryIO, *, format: str | None = None
 ) -> None:
     """Write one valuation or several, atomically to a path or else to a binary stream.
 
     ``format`` is json, csv, tsv, xlsx, npz or cats. By default it follows the path's extension, and is
-    otherwise json. What is written reads back equal, names included.
+    otherwise json. What is written reads back equal, names included. Only json keeps a compact buyer as
+    it is. The others take its table, except that cats keeps bids.
 
     >>> import io
     >>> write(Valuation.from_values([0, "1/3"]), stream := io.BytesIO(), format="csv")
@@ -55,7 +63,7 @@ def write(
     {1},'1/3'
     """
     one_of(format, FORMATS, "the format")
-    listed = map(checked_valuation, valuations if isinstance(valuations, Iterable) else [valuations])
+    listed = map(_checked, valuations if isinstance(valuations, Iterable) else [valuations])
     if isinstance(file, str | os.PathLike):
         format = format or format_for(file)
         with atomic_writer(file) as stream:
@@ -66,38 +74,62 @@ def write(
         _write(listed, file, format or "json")
 
 
-def _write(valuations: Iterator[Valuation], stream: BinaryIO, format: str) -> None:
+def _checked(valuation: object) -> _Written:
+    if isinstance(valuation, PartialValuation):
+        raise InputError("a PartialValuation is not written to a file; extend_flag gives a table that is")
+    return valuation if isinstance(valuation, MultiUnitValuation) else checked_buyer(valuation)
+
+
+def _write(valuations: Iterator[_Written], stream: BinaryIO, format: str) -> None:
     if format == "json":
         write_json(valuations, stream)
         return
     first = next(valuations, None)
     if first is None:
         raise InputError(f"there is no valuation to write as {format}")
-    market = _of_the_same_goods(first, valuations, format)
+    market = chain([first], valuations)
     if format == "npz":
         from polysub.formats.writing.npz import write_npz
 
-        write_npz(chain([first], valuations), stream)
+        write_npz((_table(valuation, format) for valuation in market), stream)
     elif format == "cats":
         from polysub.formats.writing.cats import write_cats
 
-        write_cats(market, stream)
-    elif format == "xlsx":
-        from polysub.formats.writing.workbook import write_workbook
-
-        write_workbook(market, stream)
+        bidders = (each if isinstance(each, Bids) else _table(each, format) for each in market)
+        write_cats(_of_the_same_goods(bidders, format), stream)
     else:
-        from polysub.formats.writing.delimited import write_delimited
+        tables = (each if isinstance(each, MultiUnitValuation) else _table(each, format) for each in market)
+        if format == "xlsx":
+            from polysub.formats.writing.workbook import write_workbook
 
-        write_delimited(market, stream, "," if format == "csv" else "\t")
+            write_workbook(_of_the_same_goods(tables, format), stream)
+        else:
+            from polysub.formats.writing.delimited import write_delimited
+
+            write_delimited(_of_the_same_goods(tables, format), stream, "," if format == "csv" else "\t")
 
 
-def _of_the_same_goods(first: Valuation, rest: Iterator[Valuation], format: str) -> Iterator[Valuation]:
-    yield first
-    for number, valuation in enumerate(rest, 2):
-        if (valuation.goods, valuation.names) != (first.goods, first.names):
+def _table(valuation: _Written, format: str) -> Valuation:
+    if isinstance(valuation, MultiUnitValuation):
+        raise InputError(
+            f"{format} has no form for a multi-unit valuation: write json, csv, tsv or xlsx, or its table"
+            " with a good per unit (convert --table)"
+        )
+    if valuation.goods > MAX_GOODS:
+        raise InputError(
+            f"{format} needs a table of values, which is limited to {MAX_GOODS} goods, not"
+            f" {valuation.goods:,}: write json{' or cats' * isinstance(valuation, Bids)}"
+        )
+    return as_valuation(valuation)
+
+
+def _of_the_same_goods(valuations: Iterator[_Tabled], format: str) -> Iterator[_Tabled]:
+    first = None
+    for number, valuation in enumerate(valuations, 1):
+        goods = valuation.units if isinstance(valuation, MultiUnitValuation) else valuation.goods
+        if (first := first or (goods, valuation.names)) != (goods, valuation.names):
             raise InputError(
                 f"valuation {number} has other goods than the first, and {format} holds one set of goods:"
-                " write json or npz"
+                f" write json{' or npz' * isinstance(valuation, Valuation)}"
             )
         yield valuation

@@ -9,10 +9,10 @@ from polysub.errors import whole_number
 from polysub.runtime.kernels import Cells, scan
 from polysub.valuations.exact import exact_list
 from polysub.valuations.table import Table, bundle_sizes
-from polysub.valuations.valuation import Valuation, checked_valuation
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation
 
 
-def satisfies_s3(valuation: Valuation, level: int) -> bool:
+def satisfies_s3(valuation: Buyer, level: int) -> bool:
     """S3(L): the largest of v(Aij) + v(Ak), v(Aik) + v(Aj), v(Ajk) + v(Ai) is tied whenever |A| = L − 2.
 
     L = ``level`` is from 2 to K. At L = K there is no triple, so it holds.
@@ -23,7 +23,7 @@ def satisfies_s3(valuation: Valuation, level: int) -> bool:
     return _holds_on_level(valuation, level, 3)
 
 
-def satisfies_f4(valuation: Valuation, level: int) -> bool:
+def satisfies_f4(valuation: Buyer, level: int) -> bool:
     """F4(L): the largest of v(Aij) + v(Akl), v(Aik) + v(Ajl), v(Ail) + v(Ajk) is tied whenever |A| = L − 2.
 
     This is the paper's F4_θ(L). L = ``level`` is from 2 to K. Above K − 2 there is nothing to test.
@@ -31,7 +31,7 @@ def satisfies_f4(valuation: Valuation, level: int) -> bool:
     return _holds_on_level(valuation, level, 4)
 
 
-def extend_level(valuation: Valuation, level: int, *, mu: Iterable[object] | None = None) -> Valuation:
+def extend_level(valuation: Buyer, level: int, *, mu: Iterable[object] | None = None) -> Valuation:
     """Set θ(A) = min over i in A of θ(A − i) + μ(i) on the bundles of size L + 1, and keep all else.
 
     By the paper's lemma, the result satisfies S3(L + 1) if L = ``level`` is 1 or F4(L) holds. ``mu`` is any
@@ -40,7 +40,8 @@ def extend_level(valuation: Valuation, level: int, *, mu: Iterable[object] | Non
     >>> extend_level(Valuation.from_values([0, 5, 7, 9]), 1, mu=[1, 2]).theta
     (0, 0, 0, 1)
     """
-    goods = checked_valuation(valuation).goods
+    valuation = as_valuation(valuation)
+    goods = valuation.goods
     level = whole_number(level, "the level", 1, goods - 1)
     given = valuation.mu if mu is None else exact_list(mu, "μ", goods)
     gains = [own - other for own, other in zip(valuation.mu, given, strict=True)]
@@ -56,8 +57,9 @@ def extend_level(valuation: Valuation, level: int, *, mu: Iterable[object] | Non
     return Valuation(Table(v, denominator), valuation.names)
 
 
-def _holds_on_level(valuation: Valuation, level: int, chosen: int) -> bool:
-    goods, table = checked_valuation(valuation).goods, valuation.values
+def _holds_on_level(valuation: Buyer, level: int, chosen: int) -> bool:
+    valuation = as_valuation(valuation)
+    goods, table = valuation.goods, valuation.values
     size = whole_number(level, "the level", 2, goods) - 2
     steps = 4 * (len(table) + math.comb(goods, size) * math.comb(goods - size, chosen))
     return all(scan(_maxima_tied, table.numerators, table.bound, steps, size, chosen))

@@ -13,7 +13,7 @@ from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.checks.loops import all_hold, worst_gaps
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, number_text
-from polysub.valuations.valuation import Valuation, checked_valuation
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation
 
 Kind = Literal["monotonicity", "submodularity", "s3"]
 KINDS: tuple[Kind, ...] = ("monotonicity", "submodularity", "s3")
@@ -121,14 +121,18 @@ class Verdict:
         return html
 
 
-def is_substitute(valuation: Valuation) -> bool:
+def is_substitute(valuation: Buyer) -> bool:
     """Whether a valuation is in S_K: nondecreasing and a substitute. See also ``check_concavity``."""
-    table = checked_valuation(valuation).values
+    if (verdict := _own_verdict(valuation)) is not None:
+        return verdict.substitute
+    table = as_valuation(valuation).values
     return all(scan(all_hold, table.numerators, table.bound, valuation.goods * len(table)))
 
 
-def check(valuation: Valuation) -> Verdict:
+def check(valuation: Buyer) -> Verdict:
     """Test monotonicity, submodularity and S3, and return the evidence for any failure.
+
+    Bids and the compact families decide this without a table. Any other buyer's table is built and tested.
 
     >>> verdict = check(Valuation.from_values([0, 0, 0, 3]))
     >>> verdict.violation.describe()
@@ -136,12 +140,19 @@ def check(valuation: Valuation) -> Verdict:
     >>> verdict.prices
     PriceWitness(p=(1, 1), q=(4, 1), bundle=(1, 2))
     """
-    if is_substitute(valuation):
+    if (verdict := _own_verdict(valuation)) is not None:
+        return verdict
+    if is_substitute(valuation := as_valuation(valuation)):
         return Verdict((), None)
     violations = tuple(_worst_violations(valuation))
     if violations[0].kind == "monotonicity":
         return Verdict(violations, None)
     return Verdict(violations, _price_witness(valuation, violations[0]))
+
+
+def _own_verdict(buyer: object) -> Verdict | None:
+    decide = None if isinstance(buyer, type) else getattr(buyer, "verdict", None)
+    return verdict if callable(decide) and isinstance(verdict := decide(), Verdict) else None
 
 
 def _term_bundles(base: int, goods: tuple[int, ...]) -> list[tuple[int, ...]]:

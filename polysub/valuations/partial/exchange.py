@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from polysub.valuations.bundles import bundle_text, good_text, mask_of, members
+from polysub.valuations.checks.substitutes import Violation
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.partial.valuation import PartialValuation
@@ -76,3 +77,10 @@ def failing_exchange(function: PartialValuation, first: int, second: int, good: 
     ):
         raise AssertionError("the exchange that was found does not fail")
     return Exchange(members(first), members(second), good, before, tuple(swaps))
+
+
+def local_exchange(violation: Violation) -> Exchange:
+    """A failure of submodularity or S3 as an exchange: good i cannot leave Aij for A, or for Ak."""
+    base, (i, j, *k), terms = violation.bundle, violation.goods, violation.terms
+    swaps = tuple(zip((None, *k), terms[1:], strict=True))
+    return Exchange(tuple(sorted((*base, i, j))), tuple(sorted((*base, *k))), i, terms[0], swaps)

@@ -31,7 +31,7 @@ _INFINITY = re.compile(r"\s*([-−+]?)\s*(?:inf|infinity|infty|oo|∞)\s*", re.I
 
 def infinite_under(value: object) -> str | None:
     """The convention in which a value marks an infeasible bundle: "max" for −∞, "min" for +∞, else None."""
-    if isinstance(value, Real | Decimal) and abs(value) == math.inf:  # type: ignore[operator]
+    if isinstance(value, Real | Decimal) and abs(value) == math.inf:
         value = str(value)
     match = _INFINITY.fullmatch(value) if isinstance(value, str) else None
     return None if match is None else "min" if match[1] in "+" else "max"

@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from polysub.errors import InputError
 from polysub.formats.reading.bundle_column import BRACKETS
-from polysub.formats.reading.listing import Listing
+from polysub.formats.reading.listing import Entry
 from polysub.formats.reading.options import Options
 from polysub.formats.reading.spreadsheets.layout import HEADER_ROWS, Row, titled_header
 from polysub.formats.reading.spreadsheets.tables import read_table
@@ -19,7 +19,7 @@ _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)  # Excel's first line
 
 
-def read_delimited(text: str, options: Options) -> list[Listing]:
+def read_delimited(text: str, options: Options) -> list[Entry]:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -59,9 +59,13 @@ def _rows(text: str, separator: str, progress: Progress | None = None) -> Iterat
 
 
 def _rejoined(cells: list[str], separator: str) -> list[str]:
-    """Mend the first bundle that was typed without quotes, as in ``{1,2},9``."""
-    for start, cell in enumerate(cells):
-        if (close := BRACKETS.get(cell[:1])) and close not in cell:
+    """Mend the bundles that were typed without quotes, as in ``{1,2},9``."""
+    mended, start, unclosed = [], 0, set()
+    while start < len(cells):
+        end, close = start, BRACKETS.get(cells[start][:1])
+        if close and close not in cells[start] and close not in unclosed:
             end = next((n for n in range(start, len(cells)) if cells[n].endswith(close)), start)
-            return [*cells[:start], separator.join(cells[start : end + 1]), *cells[end + 1 :]]
-    return cells
+            unclosed |= {close} if end == start else set()
+        mended.append(separator.join(cells[start : end + 1]))
+        start = end + 1
+    return mended

@@ -7,9 +7,12 @@ from itertools import islice
 from typing import TypeAlias
 
 from polysub.errors import InputError, shown
+from polysub.formats.reading.lists import WHAT_A_LIST_NEEDS
 from polysub.formats.reading.numbers import looks_numeric
 from polysub.formats.reading.options import Options, note
+from polysub.formats.reading.spreadsheets.counts import count_columns
 from polysub.formats.reading.text import folded
+from polysub.valuations.partial.valuation import infinite_under
 
 # A line's number and its stripped cells, at least one of which is not blank.
 Row: TypeAlias = tuple[int, list[str]]
@@ -25,6 +28,7 @@ _ROLES = {
     "bidder": ("bidder", "buyer", "agent"),
     "aside": ("id", "index", "row", "#", "size", "note", "notes", "comment", "comments", "unnamed: 0"),
 }
+_NUMBERING = ("id", "index", "row", "#", "unnamed: 0")
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words}
 
 
@@ -67,34 +71,47 @@ def find_header(rows: Sequence[Row], options: Options) -> tuple[list[str], int]:
         return rows[index][1], index + 1
     first = next((n for n, (_, cells) in enumerate(rows) if _is_data(cells)), None)
     if first is None:
-        raise InputError("found no table of bundles and values: expected a header such as 'bundle,value'")
+        raise InputError(
+            "found no table of bundles and values: expected a header such as 'bundle,value'. Otherwise,"
+            f" {WHAT_A_LIST_NEEDS}"
+        )
+    if rows[first][1] == ["", "0"] and rows[first + 1 :] and rows[first + 1][1][0] == "0":
+        first += 1  # the header that pandas gives a list
     above = rows[first - 1][1] if first else []
     if sum(map(bool, above)) > 1:
         words = {folded(word) for _, cells in rows[first:] for word in re.findall(r"\w+", cells[0])}
         if not words & set(re.findall(r"\w+", folded(above[0]))) and not above[0].isdigit():
             return above, first
         first -= 1  # not a header, but a row whose value is at fault
-    width = max(len(cells) - _trailing_blanks(cells) for _, cells in rows[first : first + 2])
+    width = max(len(cells) - trailing_blanks(cells) for _, cells in rows[first : first + 2])
     return (["bundle", "value"] if width == 2 else [*map(str, range(1, width)), "value"]), first
 
 
-def _trailing_blanks(cells: list[str]) -> int:
+def trailing_blanks(cells: list[str]) -> int:
     return next(n for n, cell in enumerate(reversed(cells)) if cell)
 
 
 def _is_data(cells: list[str]) -> bool:
-    last = len(cells) - 1 - _trailing_blanks(cells)
-    return last > 0 and looks_numeric(cells[last])
+    last = len(cells) - 1 - trailing_blanks(cells)
+    return last > 0 and looks_like_a_value(cells[last])
+
+
+def looks_like_a_value(cell: str) -> bool:
+    return looks_numeric(cell) or infinite_under(cell) is not None
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Indices of columns. There is either a ``bundle`` column or a column of ``flags`` for each good."""
+    """Indices of columns. There is either a ``bundle`` column or a column of ``flags`` for each good.
+
+    Where ``counted``, the columns of ``flags`` hold quantities.
+    """
 
     values: list[int]
     bundle: int | None
     flags: list[int]
     bidder: int | None
+    counted: bool = False
 
     @property
     def used(self) -> list[int]:
@@ -110,14 +127,29 @@ def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Op
     flags = [n for n in free if _holds_flags(columns[n], titles[n])]
     # A column of 0s and 1s is a good even if the good is called "set", unless it is the only one.
     bundle = _best_titled("bundle", titles, [n for n in free if n not in flags or len(flags) == 1])
+    others = [n for n in free if role_of(titles[n]) != "aside"]
+    if (bundle is None or options.bundles == "counts") and not options.says_what_a_list_holds:
+        last = values or others[-1:]
+        candidates = {n: titles[n] for n in others if n not in last}
+        owners = None if bidder is None else columns[bidder]
+        if counts := count_columns(candidates, columns, flags, owners, options):
+            if skipped := [titles[n] for n in free if n not in (*counts, *last)]:
+                note(f"these columns are not counted as goods: {_listed(skipped)}")
+            if not values:
+                note(f"the last column, {shown(titles[last[0]])}, is read as the values")
+            return Layout(last, None, counts, bidder, counted=True)
     if bundle is None and not flags:
-        others = [n for n in free if role_of(titles[n]) != "aside"]
         if len(others) == 2 - bool(values):  # two columns, in any language
             bundle = others[0]
+        elif options.order or options.levels:  # the numbers of a list's rows
+            bundle = next((n for n in free if title_word(titles[n]) in _NUMBERING), None)
     if bundle is not None:
         flags = []
     elif not flags:
-        raise InputError(f"no column holds bundles, or 0 and 1 for a good, among {_listed(titles)}")
+        raise InputError(
+            f"no column holds bundles, or 0 and 1 for a good, among {_listed(titles)}. For columns of"
+            f" quantities give --bundles counts, {WHAT_A_LIST_NEEDS}"
+        )
     if not values:
         values = [n for n in free if n != bundle and n not in flags and role_of(titles[n]) != "aside"]
         if len(values) != 1:
@@ -127,7 +159,9 @@ def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Op
             )
     skipped = [t for n, t in enumerate(titles) if t and n not in (*values, *flags, bidder)]
     if flags and skipped:
-        note(f"these columns are not counted as goods: {_listed(skipped)}")
+        whole = any(titles[n] in skipped and all(map(str.isdigit, columns[n])) for n in others)
+        counts_too = "; if they hold quantities, give --bundles counts" * whole
+        note(f"these columns are not counted as goods: {_listed(skipped)}{counts_too}")
         if not asked and folded(titles[values[0]]) == "v" and _holds_flags(columns[values[0]], "v"):
             note("the column 'v' is read as the values; if it is a good, name the values with --column")
     # Without filling, a column that tells bidders apart shows up as bundles with two values.

@@ -2,42 +2,79 @@
 
 import datetime
 import io
-import re
 import warnings
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
+from xml.etree.ElementTree import iterparse
 
 from polysub.errors import InputError, shown
 from polysub.formats.reading.archives import damage_reported, open_archive
 from polysub.formats.reading.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
-from polysub.formats.reading.listing import Listing
-from polysub.formats.reading.numbers import BLANK, Typed
-from polysub.formats.reading.options import Options
+from polysub.formats.reading.listing import Entry
+from polysub.formats.reading.numbers import Typed
+from polysub.formats.reading.options import Options, note
+from polysub.formats.reading.spreadsheets.appearance import NOT_COMPUTED, Appearance
 from polysub.formats.reading.spreadsheets.layout import HEADER_ROWS, Row, titled_header
+from polysub.formats.reading.spreadsheets.sheet_xml import SheetFacts, awaits_calculation, unescaped
 from polysub.formats.reading.spreadsheets.tables import read_table
 from polysub.formats.reading.text import folded
 from polysub.runtime.progress import Progress
 
 SHEET_ROWS = 1 << 20
 DIGITS_KEPT = 15  # by a spreadsheet's numbers
-ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")  # how xlsx spells a character by its code
 
 
-def read_workbook(data: bytes, options: Options) -> list[Listing]:
-    from openpyxl import load_workbook
-
+def read_workbook(data: bytes, options: Options) -> list[Entry]:
     _refuse_bombs(data)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that it drops
         with damage_reported("xlsx workbook"):
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        sheet = _chosen_sheet(book.worksheets, options)
+            reader = _opened(data)
+        sheet = _chosen_sheet(reader.wb.worksheets, options)
+        with damage_reported("xlsx workbook"):
+            path = next(link.target for each, link in reader.parser.find_sheets() if each.name == sheet.title)
+            with (
+                reader.archive.open(path) as part,
+                reader.archive.open(reader.parser.workbook_part_name) as book,
+            ):
+                facts = SheetFacts.of(part)
+                facts.awaits_calculation |= awaits_calculation(book)
+        appearance = Appearance(facts)
         try:
-            return read_table(_rows(sheet, options.progress), "row", True, options)
+            entries = read_table(appearance.rows(_cells(sheet, options.progress)), "row", True, options)
         except InputError as error:
-            hint = ", or is a formula whose result was never saved" if str(error).endswith(BLANK) else ""
-            raise InputError(f"{error}{hint}") from None
+            # A formula with no result can hide the table, or bend it out of shape.
+            fault = appearance.first_fault
+            if fault and NOT_COMPUTED not in str(error):
+                raise InputError(f"{error}. The cause may lie in {fault}") from None
+            raise
+        for remark in appearance.remarks():
+            note(remark)
+        return entries
+
+
+def _opened(data: bytes) -> Any:
+    """openpyxl's reader, with the shared strings as stored: its own way to unescape them loses text."""
+    from openpyxl.cell.text import Text
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+
+    text_of: Any = Text.from_tree
+
+    class Reader(ExcelReader):
+        def read_strings(self: Any) -> None:
+            part = self.package.find(SHARED_STRINGS)
+            if part is not None:
+                with self.archive.open(part.PartName[1:]) as stream:
+                    for _, node in iterparse(stream):
+                        if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+                            self.shared_strings.append(text_of(node).content)
+                            node.clear()
+
+    reader = Reader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    reader.read()
+    return reader
 
 
 def _refuse_bombs(data: bytes) -> None:
@@ -52,23 +89,26 @@ def _refuse_bombs(data: bytes) -> None:
 
 
 def _chosen_sheet(sheets: list[Any], options: Options) -> Any:
-    titles = ", ".join(shown(sheet.title) for sheet in sheets[:30])
+    """A hidden sheet is read only when named."""
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+    titles = ", ".join(shown(unescaped(s.title)) + " (hidden)" * (s not in visible) for s in sheets[:30])
     if options.sheet is not None:
         for sheet in sheets:
-            if folded(sheet.title) == folded(options.sheet):
+            if folded(unescaped(sheet.title)) == folded(options.sheet):
                 return sheet
         raise InputError(f"no sheet is named {shown(options.sheet)}; there are {titles}")
-    heads = [(sheet, list(islice(_rows(sheet), HEADER_ROWS))) for sheet in sheets]
+    heads = [(s, list(islice((row for row in _cells(s) if any(row[1])), HEADER_ROWS))) for s in visible]
     filled = [sheet for sheet, head in heads if head]
-    tables = [sheet for sheet, head in heads if titled_header(head, options) is not None] or filled
-    if len(tables) != 1:
+    tables = [sheet for sheet, head in heads if titled_header(head, options) is not None] or filled or visible
+    if len(tables) != 1 or (not filled and len(visible) < len(sheets)):
         raise InputError(
-            f"choose one of the sheets {titles} with --sheet" if tables else "the workbook is empty"
+            f"choose one of the sheets {titles} with --sheet" if sheets else "the workbook is empty"
         )
     return tables[0]
 
 
-def _rows(sheet: Any, progress: Progress | None = None) -> Iterator[Row]:
+def _cells(sheet: Any, progress: Progress | None = None) -> Iterator[Row]:
+    """Every row that has a cell, blank or not."""
     cells_seen, claimed = 0, sheet.max_row
     sheet.reset_dimensions()  # some programs state them wrongly, and openpyxl would cut the rows to fit
     with damage_reported("xlsx workbook"):
@@ -80,8 +120,8 @@ def _rows(sheet: Any, progress: Progress | None = None) -> Iterator[Row]:
                 )
             if progress and not number % 4096:
                 progress("reading", number, max(claimed or SHEET_ROWS, number))
-            if row.count(None) < len(row) and any(cells := list(map(_cell_text, row))):
-                yield number, cells
+            if row:
+                yield number, list(map(_cell_text, row))
 
 
 def _cell_text(value: object) -> str:
@@ -91,4 +131,4 @@ def _cell_text(value: object) -> str:
         return Typed(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
-    return str(value).strip()
+    return unescaped(str(value)).strip()

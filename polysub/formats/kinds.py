@@ -1,0 +1,30 @@
+"""The kinds of valuation that a file may hold."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from polysub.errors import InputError
+from polysub.valuations import Valuation
+from polysub.valuations.compact.base import Compact
+from polysub.valuations.multiunit import MultiUnitValuation
+from polysub.valuations.partial.valuation import PartialValuation
+from polysub.valuations.table import MAX_GOODS
+
+AnyValuation: TypeAlias = Valuation | MultiUnitValuation | Compact | PartialValuation
+
+# A few bids can stand for a table of 2^24 values, so the size of a file does not bound its valuations.
+MAX_VALUES = 1 << 28
+
+
+def refuse_many_values(values: int, valuations: int) -> None:
+    if values > MAX_VALUES and valuations > 1:
+        raise InputError(
+            f"the {valuations:,} valuations pass the limit of {MAX_VALUES:,} values in all: pick one"
+            " with --bidder"
+        )
+
+
+def refuse_many_tables(valuations: Sequence[AnyValuation]) -> None:
+    """Refuse to hold the tables of all these at once. One that has too many goods is refused on its own."""
+    goods = (sum(v.units) if isinstance(v, MultiUnitValuation) else v.goods for v in valuations)
+    refuse_many_values(sum(1 << count for count in goods if count <= MAX_GOODS), len(valuations))

@@ -1,0 +1,146 @@
+"""What the reader says when a listing is not a whole table, or does not state its order.
+
+An option that changes the meaning of a file is named only with the condition under which it is right, and
+not at all where the data shows that it would give a false answer.
+"""
+
+import math
+import re
+from difflib import SequenceMatcher
+from itertools import combinations
+
+import numpy as np
+
+from polysub.errors import InputError, shown
+from polysub.formats.reading.listing import Listing
+from polysub.formats.reading.options import Options, note
+from polysub.valuations.bundles import bundle_text
+from polysub.valuations.partial.orders import bundles_in_order, sizes_of
+from polysub.valuations.table import Integers, halves
+
+_MISSING_SHOWN = 5
+_ASSUMED = ("list", "bare list", "row numbers")
+
+
+def note_assumed_order(listing: Listing, table: Integers | None) -> None:
+    """Say that bit masks were assumed, and more strongly if only another order is nondecreasing."""
+    if listing.source not in _ASSUMED:
+        return
+    additive = "; if there is one value per good, give --additive" * (listing.source == "bare list")
+    if listing.goods < 3:  # the orders agree
+        if additive and listing.goods == 2:
+            bundles = ", ".join(map(bundle_text, range(1 << listing.goods)))
+            note(
+                f"the list is read by bit mask, as the values of {bundles}, which --order mask"
+                f" confirms{additive}"
+            )
+        return
+    subject = (
+        "the row numbers are read as bit masks"
+        if listing.source == "row numbers"
+        else "the list is read by bit mask"
+    )
+    taken = f"{subject} (1, 2, 12, 3, 13, ...), since the file does not state its order"
+    if table is not None and not _is_nondecreasing(table):
+        for order in ("size", "size-colex"):
+            other = np.empty_like(table)
+            other[bundles_in_order(listing.goods, order)] = table
+            if _is_nondecreasing(other):
+                note(
+                    f"THE ORDER IS PROBABLY WRONG: {taken}, but only by size (1, 2, 3, ..., 12, 13, ...) are"
+                    f" the values nondecreasing: give --order {order} for that, or --order mask to confirm"
+                )
+                return
+    note(f"{taken}; if it goes by size (1, 2, 3, ..., 12, 13, ...), give --order size{additive}")
+
+
+def _is_nondecreasing(table: Integers) -> bool:
+    pairs = (halves(table, bit) for bit in range(len(table).bit_length() - 1))
+    return all((without <= with_good).all() for without, with_good in pairs)
+
+
+def nonzero_empty_bundle(listing: Listing, value: str) -> InputError:
+    entry = 0 if listing.bundles is None else int(np.argmin(listing.bundles))
+    fault = f"{listing.place(entry)}: the empty bundle must be worth 0, not {value}"
+    if listing.source in ("list", "bare list"):
+        return InputError(
+            f"{fault}. If the list has one value per good, give --additive, and if it has the bundles of some"
+            " sizes only, --levels. Only if it does begin with the empty bundle, give --normalize, which"
+            " subtracts that from every value"
+        )
+    return InputError(f"{fault}; --normalize subtracts that from every value")
+
+
+def gaps(listing: Listing, bundles: Integers, missing: Integers, options: Options) -> InputError:
+    named = ", ".join(bundle_text(int(bundle), listing.names) for bundle in missing[:_MISSING_SHOWN])
+    more = f" and {len(missing) - _MISSING_SHOWN:,} more" if len(missing) > _MISSING_SHOWN else ""
+    subject = f"bundles {named}{more} have" if len(missing) > 1 else f"bundle {named} has"
+    last = int(np.argmax(bundles))
+    # A misspelt name makes a further good, and shows up as gaps.
+    goods = f" (the goods are {', '.join(map(shown, listing.names))})" if listing.names else ""
+    return InputError(
+        f"{subject} no value, though {listing.place(last)} lists"
+        f" {bundle_text(int(bundles[last]), listing.names)}{goods}; {_cure(listing, bundles, options)}"
+    )
+
+
+def _cure(listing: Listing, bundles: Integers, options: Options) -> str:
+    if misspelt := _misspelt(listing, bundles):
+        return misspelt
+    if options.allows_infeasible:
+        return "if every bundle that is not listed is infeasible, give --sparse"
+    sizes, whole = _levels(listing, bundles)
+    if sizes == [1]:
+        counted = (
+            ""
+            if listing.names
+            else (
+                ". If the numbers count rows, give --order, and if they count units of one good,"
+                " --bundles counts"
+            )
+        )
+        return f"only single goods are listed: if a bundle is worth their sum, give --additive{counted}"
+    levels = f"give --levels {','.join(map(str, sizes))}"
+    if whole and listing.goods not in sizes:
+        return (
+            f"the file has just the bundles of some sizes: for a valuated matroid or a flag of them, {levels}"
+        )
+    if len(sizes) == 1 and sizes[0] < listing.goods:
+        return (
+            f"all its bundles have one size: if they are the bases of a valuated matroid, {levels} --sparse,"
+            " and only if they are XOR bids, --fill"
+        )
+    return (
+        "list what is missing. Only if the rows are XOR bids is --fill right: it fills gaps by free disposal,"
+        " with the best value listed inside each"
+    )
+
+
+def note_doubtful_filling(listing: Listing, bundles: Integers) -> None:
+    sizes, whole = _levels(listing, bundles)
+    if whole and sizes and sizes[0] > 1 and sizes[-1] < listing.goods:
+        note(
+            f"--fill makes every bundle of fewer than {sizes[0]} goods worth 0; to test a valuated matroid or"
+            f" a flag of them, give --levels {','.join(map(str, sizes))} instead"
+        )
+    if misspelt := _misspelt(listing, bundles):
+        note(misspelt)
+
+
+def _levels(listing: Listing, bundles: Integers) -> tuple[list[int], bool]:
+    """The sizes of the nonempty bundles listed, and whether every bundle of these sizes is."""
+    counts = np.bincount(sizes_of(np.unique(bundles))).tolist()
+    sizes = [size for size, count in enumerate(counts) if size and count]
+    return sizes, all(counts[size] == math.comb(listing.goods, size) for size in sizes)
+
+
+def _misspelt(listing: Listing, bundles: Integers) -> str | None:
+    """Two like names that never meet in a bundle, of which one never stands alone."""
+    for (i, one), (j, other) in combinations(enumerate(listing.names or ()), 2):
+        letters = [re.sub(r"\d", "", name.casefold())[:60] for name in (one, other)]
+        if letters[0] != letters[1] and SequenceMatcher(None, letters[0], letters[1]).ratio() >= 0.75:
+            both = 1 << i | 1 << j
+            alone = (bundles == 1 << i).any() and (bundles == 1 << j).any()
+            if not alone and not (bundles & both == both).any():
+                return f"{shown(one)} and {shown(other)} are read as two goods: is one of them misspelt?"
+    return None
