@@ -24,7 +24,8 @@ def to_graphml(subject: "Classification | Valuation", *, given: BundleLike | Non
     if isinstance(subject, Valuation):
         graph = _of_valuation(subject, given)
     elif hasattr(subject, "adjacency_graph"):
-        graph = subject.adjacency_graph()
+        # Below three goods the one polyhedron has the empty signature, which igraph refuses as an id.
+        graph = nx.relabel_nodes(subject.adjacency_graph(), {"": "all"})
         graph.graph.update(format="polysub.adjacency/1", goods=subject.goods)
     else:
         raise InputError(f"GraphML is written for a Classification or a Valuation, not {shown(subject)}")

@@ -5,33 +5,19 @@ from collections import Counter
 from collections.abc import Sequence
 
 from polysub.errors import InputError, shown
+from polysub.formats.exports.latex_text import CHARACTER, CHARACTER_DEFINITION, escaped
 from polysub.geometry import Classification, Polyhedron
 from polysub.geometry.polyhedra.cases import SUBCASES
 from polysub.geometry.polyhedra.conditions import theta_equalities
 from polysub.speckled import Bound
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import good_text, members
-from polysub.valuations.exact import Exact
+from polysub.valuations.exact import Exact, number_text
 
 FORMAT = "polysub.latex/1"
 
 _MOST_GOODS = 12
 _ROWS_ON_A_PAGE = 40
-_ESCAPES = str.maketrans(
-    {
-        **{mark: "\\" + mark for mark in "#$%&_{}"},
-        "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': r"\texttt{\char34}",
-        "`": r"\textasciigrave{}",
-        "'": r"\textquotesingle{}",
-        "-": "-{}",  # two would make a dash
-    }
-)
 _SYMBOLS = {"δ": r"\delta", "θ": r"\theta", "μ": r"\mu"}
 
 
@@ -63,11 +49,6 @@ def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[Bound])
     raise InputError(f"there is no LaTeX table for {shown(subject)}")
 
 
-def escaped(text: str) -> str:
-    """Text that LaTeX prints as it is, and never obeys."""
-    return text.translate(_ESCAPES)
-
-
 def _values(valuation: Valuation) -> str:
     if valuation.goods > _MOST_GOODS:
         raise InputError(f"a LaTeX table lists up to {_MOST_GOODS} goods, not {valuation.goods}")
@@ -75,7 +56,8 @@ def _values(valuation: Valuation) -> str:
     for bundle in sorted(range(len(valuation.values)), key=lambda b: (b.bit_count(), members(b))):
         goods = ", ".join(escaped(good_text(good, valuation.names)) for good in members(bundle))
         rows.append([rf"\{{{goods}\}}" if bundle else r"$\emptyset$", _number(valuation.values[bundle])])
-    return _table("lr", ["bundle $A$", "$v(A)$"], rows)
+    table = _table("lr", ["bundle $A$", "$v(A)$"], rows)
+    return table.replace("\n", f"\n{CHARACTER_DEFINITION}\n", 1) if CHARACTER in table else table
 
 
 def _census(classification: Classification) -> str:
@@ -104,7 +86,9 @@ def _formula(condition: str) -> str:
 
 
 def _number(number: Exact) -> str:
-    return f"${number:,}$".replace(",", "{,}") if isinstance(number, int) else f"${number}$"
+    if isinstance(number, int):
+        return f"${number:,}$".replace(",", "{,}")
+    return f"${min(str(number), number_text(number), key=len)}$"
 
 
 def _table(columns: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
