@@ -10,7 +10,7 @@ import click
 
 from polysub.cli.output import progress
 from polysub.errors import InputError
-from polysub.formats.kinds import AnyValuation, refuse_many_tables
+from polysub.formats.kinds import AnyValuation, WholeValuation, refuse_many_tables
 from polysub.formats.reading.options import (
     BUNDLE_STYLES,
     DECIMAL_MARKS,
@@ -118,49 +118,54 @@ def reading_options(command: _Command) -> _Command:
 
 def read_one(file: str, reading: dict[str, Any]) -> Valuation:
     """The table of the single valuation in ``file``, where ``-`` is standard input."""
-    return as_table(read_any_one(file, reading), file, reading)
+    return as_table(read_any_one(file, reading), file)
 
 
 def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
     """The table of every valuation in ``file``."""
     valuations = read_any(file, reading)
     refuse_many_tables(valuations)
-    return [as_table(valuation, file, reading) for valuation in valuations]
+    return [as_table(valuation, file) for valuation in valuations]
 
 
-def read_any_one(file: str, reading: dict[str, Any]) -> AnyValuation:
-    """The single valuation in ``file``, of whatever kind."""
-    return _read(file, reading, single=True)[0]
+def read_any_one(file: str, reading: dict[str, Any]) -> WholeValuation:
+    """The single valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
+    return _whole(_read(file, reading, single=True)[0], file, reading)
 
 
-def read_any(file: str, reading: dict[str, Any]) -> list[AnyValuation]:
-    """Every valuation in ``file``, of whatever kind."""
-    return _read(file, reading, single=False)
+def read_any(file: str, reading: dict[str, Any]) -> list[WholeValuation]:
+    """Every valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
+    valuations = _read(file, reading, single=False)
+    refuse_many_tables(valuations if reading.get("levels") else [])
+    return [_whole(valuation, file, reading) for valuation in valuations]
 
 
 def read_to_test(file: str, reading: dict[str, Any]) -> list[AnyValuation]:
-    """``read_any``, but bids stay bids wherever they are quicker to test than their table."""
+    """Every valuation as the file has it. Bids stay bids wherever they are quicker to test than a table."""
     return _read(file, reading, single=False, only_to_test=True)
 
 
-def as_table(valuation: AnyValuation, file: str, reading: dict[str, Any]) -> Valuation:
+def _whole(valuation: AnyValuation, file: str, reading: dict[str, Any]) -> WholeValuation:
+    if not isinstance(valuation, PartialValuation):
+        return valuation
+    try:
+        if not reading.get("levels"):
+            raise InputError("only check --without-monotonicity takes a table with infeasible bundles")
+        table = extend_flag(valuation)
+    except InputError as error:
+        raise InputError(f"{_name(file)}: {error}") from None
+    done = "negated and extended" if valuation.convention == "min" else "extended"
+    every = set(range(1, valuation.goods)) <= set(valuation.levels)
+    choice = "" if every else "; another extension may lie in another cell"
+    say(file, f"the values are {done} to a valuation in S_K, with a constant added to each level{choice}")
+    return table
+
+
+def as_table(valuation: WholeValuation, file: str) -> Valuation:
     """A valuation of any kind as a table, with a note where that is more than another way to store it."""
     if isinstance(valuation, Valuation):
         return valuation
     try:
-        if isinstance(valuation, PartialValuation):
-            if not reading.get("levels"):
-                raise InputError("only check --without-monotonicity takes a table with infeasible bundles")
-            table = extend_flag(valuation)
-            negated = "negated and " * (valuation.convention == "min")
-            every = set(range(1, valuation.goods)) <= set(valuation.levels)
-            choice = "" if every else "; another extension may lie in another cell"
-            say(
-                file,
-                f"the values are {negated}extended to a valuation in S_K, with a constant added to"
-                f" each level{choice}",
-            )
-            return table
         table = valuation.valuation()
     except InputError as error:
         own = "; convert --bidder N gives the table on a bidder's own goods" * isinstance(valuation, Bids)

@@ -8,7 +8,7 @@ import click
 
 from polysub.errors import InputError
 from polysub.formats import write
-from polysub.formats.kinds import AnyValuation
+from polysub.formats.kinds import WholeValuation
 from polysub.formats.reading.options import FORMATS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -22,7 +22,7 @@ def writing_options(command: _Command) -> _Command:
     return output_option(click.option("--to", type=click.Choice(FORMATS), help=help_text)(command))
 
 
-def write_valuations(valuations: Iterable[AnyValuation], output: str | None, to: str | None) -> None:
+def write_valuations(valuations: Iterable[WholeValuation], output: str | None, to: str | None) -> None:
     """Stream valuations to standard output, or write them atomically to the file ``output``."""
     if output is not None and output != "-":
         write(valuations, output, format=to)

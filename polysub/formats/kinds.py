@@ -10,7 +10,8 @@ from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
 
-AnyValuation: TypeAlias = Valuation | MultiUnitValuation | Compact | PartialValuation
+WholeValuation: TypeAlias = Valuation | MultiUnitValuation | Compact
+AnyValuation: TypeAlias = WholeValuation | PartialValuation
 
 # A few bids can stand for a table of 2^24 values, so the size of a file does not bound its valuations.
 MAX_VALUES = 1 << 28

@@ -1,15 +1,15 @@
 """``polysub convert``."""
 
-from typing import Any
+from typing import Any, TypeGuard
 
 import click
 
 from polysub.cli.reading import as_table, read_any, reading_options, say
 from polysub.cli.writing import write_valuations, writing_options
-from polysub.formats.kinds import AnyValuation, refuse_many_tables
+from polysub.formats.kinds import WholeValuation, refuse_many_tables, refuse_many_values
 from polysub.formats.writing.writer import format_for
+from polysub.valuations import Valuation
 from polysub.valuations.compact.bids import Bids
-from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
 
 
@@ -29,26 +29,30 @@ def command(file: str, table: bool, output: str | None, to: str | None, **readin
     Example:
       polysub convert bids.csv --fill --output bids.xlsx
     """
-    own_goods = reading["bidder"] is not None and (to or format_for(output or "-")) != "cats"
-
-    def converted(valuation: AnyValuation) -> AnyValuation:
-        if isinstance(valuation, Bids) and valuation.goods > MAX_GOODS and (table or own_goods):
-            count = len(valuation.own_goods)
-            if table or 1 <= count <= MAX_GOODS:
-                own = valuation.own_valuation()
-                say(
-                    file,
-                    "a table is on its bidder's own goods alone; any without names are named by"
-                    " their numbers from 1",
-                )
-                return own
-            say(file, f"the bidder's bids are on {count:,} goods, so they stay bids, and give no table")
-        return (
-            as_table(valuation, file, reading)
-            if table or isinstance(valuation, PartialValuation)
-            else valuation
-        )
-
     valuations = read_any(file, reading)
-    refuse_many_tables(valuations if table or reading["levels"] else [])
-    write_valuations(list(map(converted, valuations)), output, to)
+    if table:
+        owned = (1 << min(len(each.own_goods), MAX_GOODS) for each in valuations if _is_wide(each))
+        refuse_many_values(sum(owned), len(valuations))
+        refuse_many_tables(valuations)
+        valuations = [
+            _own_table(each, file) if _is_wide(each) else as_table(each, file) for each in valuations
+        ]
+    elif (
+        reading["bidder"] and _is_wide(bids := valuations[0]) and (to or format_for(output or "-")) != "cats"
+    ):
+        if 1 <= len(bids.own_goods) <= MAX_GOODS:
+            valuations = [_own_table(bids, file)]
+        else:
+            say(file, f"the bidder's bids are on {len(bids.own_goods):,} goods, which give no table")
+    write_valuations(valuations, output, to)
+
+
+def _is_wide(valuation: WholeValuation) -> TypeGuard[Bids]:
+    return isinstance(valuation, Bids) and valuation.goods > MAX_GOODS
+
+
+def _own_table(bids: Bids, file: str) -> Valuation:
+    table = bids.own_valuation()
+    numbered = "" if bids.names else ", which are named by their numbers, counted from 1"
+    say(file, f"the table is on the bidder's own goods alone{numbered}")
+    return table

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from polysub.errors import InputError, shown
-from polysub.formats.exports.latex_text import CHARACTER, CHARACTER_DEFINITION, escaped
+from polysub.formats.exports.latex_text import CHARACTER, CHARACTER_DEFINITION, typeset
+from polysub.formats.exports.latex_text import escaped as escaped
 from polysub.geometry import Classification, Polyhedron
 from polysub.geometry.polyhedra.cases import SUBCASES
 from polysub.geometry.polyhedra.conditions import theta_equalities
@@ -54,7 +55,7 @@ def _values(valuation: Valuation) -> str:
         raise InputError(f"a LaTeX table lists up to {_MOST_GOODS} goods, not {valuation.goods}")
     rows = []
     for bundle in sorted(range(len(valuation.values)), key=lambda b: (b.bit_count(), members(b))):
-        goods = ", ".join(escaped(good_text(good, valuation.names)) for good in members(bundle))
+        goods = ", ".join(typeset(good_text(good, valuation.names)) for good in members(bundle))
         rows.append([rf"\{{{goods}\}}" if bundle else r"$\emptyset$", _number(valuation.values[bundle])])
     table = _table("lr", ["bundle $A$", "$v(A)$"], rows)
     return table.replace("\n", f"\n{CHARACTER_DEFINITION}\n", 1) if CHARACTER in table else table

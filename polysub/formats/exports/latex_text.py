@@ -57,9 +57,14 @@ _ESCAPES = {
 
 
 def escaped(text: str) -> str:
-    """Text that LaTeX prints as it is. If it holds ``CHARACTER``, it needs ``CHARACTER_DEFINITION``.
+    """Text whose ASCII marks LaTeX prints as they are, and never obeys."""
+    return text.translate(str.maketrans(_ASCII))
 
-    >>> print(escaped("α ≥ 5% crêpe 梨"))
+
+def typeset(text: str) -> str:
+    """``escaped``, for any characters. If the result holds ``CHARACTER``, it needs ``CHARACTER_DEFINITION``.
+
+    >>> print(typeset("α ≥ 5% crêpe 梨"))
     $\\alpha$ $\\geq$ 5\\% crêpe \\polysubchar{梨}{68A8}
     """
     return "".join(

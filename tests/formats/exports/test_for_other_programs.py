@@ -9,7 +9,7 @@ import pytest
 
 from polysub import Valuation, classify
 from polysub.formats import read, to_graphml, to_latex, write
-from polysub.formats.exports.latex_text import CHARACTER_DEFINITION, escaped
+from polysub.formats.exports.latex_text import CHARACTER_DEFINITION, typeset
 
 
 @pytest.mark.parametrize("goods", [1, 2])
@@ -43,7 +43,7 @@ def test_no_character_stops_pdflatex(tmp_path):
         (0x2660, 0x2670),
         (0x1F34E, 0x1F350),
     ]
-    text = "\n\n".join(escaped("x" + chr(code)) for block in blocks for code in range(*block))
+    text = "\n\n".join(typeset("x" + chr(code)) for block in blocks for code in range(*block))
     table = to_latex(Valuation.from_values([0, 1, 1, 2], ["α≥β", "梨 ą"]))
     (tmp_path / "t.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{table}{text}\end{{document}}",
