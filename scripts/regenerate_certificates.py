@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from polysub.dimension.upper.search import improvements
 from polysub.geometry import classify
 from polysub.geometry.proofs.certificates import (
     cell_certificate,
@@ -31,12 +32,18 @@ def _cell(goods: int) -> dict[str, Any]:
     return cell_certificate(speckled_family(goods).member(seed=1).valuation())
 
 
+def _upper_bound(goods: int) -> dict[str, Any]:
+    *_, last = improvements(goods)
+    return last
+
+
 # The two families on 24 goods are left out: they take 4 and 6 MB, and under a second to build.
 RECIPES: dict[str, Callable[[], dict[str, Any]]] = {
     **{f"classification-{goods}.json": partial(_classification, goods) for goods in (3, 4, 5)},
     **{f"speckled-{goods}.json": partial(_speckled, goods, "zchannel") for goods in (8, 9, 16)},
     "speckled-16-even.json": partial(_speckled, 16, "even"),
     "cell-8.json": partial(_cell, 8),
+    **{f"upper-bound-{goods}.json": partial(_upper_bound, goods) for goods in (5, 6)},
 }
 
 

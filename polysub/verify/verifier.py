@@ -15,15 +15,15 @@ import json
 import math
 import sys
 from collections import Counter
-from collections.abc import Iterable
-from functools import cache, reduce
-from itertools import combinations, compress, permutations
+from collections.abc import Container, Iterable
+from functools import cache, lru_cache, reduce
+from itertools import combinations, compress, groupby, permutations
 from operator import eq, or_
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 FORMAT = "polysub.certificate/1"
-MAX_GOODS = {"speckled": 64, "cell": 12, "classification": 5}
+MAX_GOODS = {"speckled": 64, "cell": 12, "classification": 5, "upper-bound": 8}
 MAX_DIGITS = 100
 
 PAIRS = ((0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1))
@@ -239,15 +239,21 @@ def verify_speckled(goods: int, body: dict[str, Any]) -> str:
 # Classifications
 
 
+def bundle_images(images: Iterable[int]) -> list[int]:
+    """The image of each bundle, from those of the goods."""
+    to = [0]
+    for image in images:
+        to += [bundle | 1 << (image - 1) for bundle in to]
+    return to
+
+
 @cache
 def relabellings(goods: int) -> dict[tuple[int, ...], bytes]:
     """For each permutation π, byte r is the row that v satisfies just when A ↦ v(π(A)) satisfies row r."""
     number = {row: r for r, row in enumerate(all_rows(goods))}
     tables = {}
     for images in permutations(range(1, goods + 1)):
-        to = [0]  # the image of each bundle
-        for image in images:
-            to += [bundle | 1 << (image - 1) for bundle in to]
+        to = bundle_images(images)
         tables[images] = bytes(number[to[a], to[b], to[c], to[d]] for a, b, c, d in all_rows(goods))
     return tables
 
@@ -354,6 +360,140 @@ def verify_classification(goods: int, body: dict[str, Any]) -> str:
     )
 
 
+# Upper bounds. Equation e is row 2e with "=", modulo 2. W is any linear space of tables modulo 2 on which
+# each triple has an equation that holds throughout. With the bundles ordered by size and then by mask, a
+# bundle is *new* if it is the first nonzero entry of some table in W. So dim W is the number of new bundles.
+
+
+class Lemma(NamedTuple):
+    """No W has more than ``most`` new bundles of sizes ``low`` to ``high``."""
+
+    low: int
+    high: int
+    most: int
+
+
+# On the tables of W that vanish below some size, the floor, v(b) is the sum of v over the bundles sums[b].
+# Those come before b, which is then not new, unless sums[b] is {b}.
+Sums = list[frozenset[int]]
+
+
+@cache
+def blocks(goods: int, size: int) -> list[list[int]]:
+    """The bundles of one size, grouped by their highest good."""
+    bundles = (bundle for bundle in range(1 << goods) if bundle.bit_count() == size)
+    return [list(block) for _, block in groupby(bundles, int.bit_length)]
+
+
+@lru_cache(maxsize=1 << 20)
+def most_apart(bundles: tuple[int, ...]) -> int:
+    """How many of these bundles of one block can be new, given that no two new ones differ by a swap.
+
+    Let Aim and Ajm be in one block, with highest good m. Then Aij and the smaller bundles come before both,
+    so each equation of the triple (A; i,j,m) gives one of the two by bundles before it.
+    """
+    if not bundles:
+        return 0
+    apart = tuple(other for other in bundles if (other ^ bundles[0]).bit_count() > 2)
+    return max(most_apart(bundles[1:]), 1 + most_apart(apart))
+
+
+def most_new(counts: dict[int, int], lemmas: list[Lemma]) -> int:
+    """The best bound on a range of sizes, from a count for each, in order, and from lemmas on parts of it."""
+    best = {min(counts): 0}  # for the sizes below the key
+    for size, count in counts.items():
+        cited = (best[low] + most for low, high, most in lemmas if high == size and low in best)
+        best[size + 1] = min([best[size] + count, *cited])
+    return best[max(counts) + 1]
+
+
+def at_most(goods: int, low: int, high: int, lemmas: list[Lemma], old: Container[int] = ()) -> int:
+    """A bound on the new bundles of sizes ``low`` to ``high``, if those in ``old`` are not new."""
+    counts = {
+        size: sum(most_apart(tuple([b for b in block if b not in old])) for block in blocks(goods, size))
+        for size in range(low, high + 1)
+    }
+    return most_new(counts, lemmas)
+
+
+def residue(goods: int, equation: int, sums: Sums) -> frozenset[int]:
+    """The bundles whose values add up to an equation's two sides. If there are none, it holds."""
+    require(0 <= 2 * equation < len(all_rows(goods)), "equation", "a step names no equation")
+    a, b, c, d = all_rows(goods)[2 * equation]
+    return sums[a] ^ sums[b] ^ sums[c] ^ sums[d]
+
+
+def imposed(goods: int, equation: int, sums: Sums) -> Sums:
+    """The sums once an equation has been solved for its last bundle."""
+    left = residue(goods, equation, sums)
+    last = max(left, key=lambda bundle: (bundle.bit_count(), bundle), default=None)
+    return [each ^ left if last in each else each for each in sums]
+
+
+def refute(
+    goods: int,
+    lemmas: list[Lemma],
+    proof: list[Any],
+    floor: int,
+    sums: Sums,
+    supposed: tuple[int, ...],
+    failing: dict[int, tuple[int, ...]],
+) -> None:
+    """Check that no W with the ``supposed`` equations breaks the last lemma. The others are proved.
+
+    ``failing`` has the equations known to fail on such a W, each with the suppositions that refuted it.
+    """
+    if not proof or len(supposed) > 1 << goods:
+        raise Unreadable("a proof must have an ending, and at most 2^K suppositions inside one another")
+    failing, (*steps, ending) = dict(failing), proof
+    for step in steps:
+        if type(step) is list and step:
+            case = (*supposed, *listed(step[:1], int, "a supposition"))
+            refute(goods, lemmas, step[1:], floor, imposed(goods, step[0], sums), case, failing)
+            failing[step[0]] = case
+        elif type(step) is int:
+            others = {step - step % 3 + n for n in range(3)} - {step}
+            require(others <= failing.keys(), "forced", "another equation of the triple is not refuted")
+            sums = imposed(goods, step, sums)
+        else:
+            [lower] = fields(step, "a step that is no equation and no supposition", floor=int)
+            require(0 <= lower < floor, "floor", "the floor can only be lowered")
+            # On more tables an equation that failed still fails, but one that held may not hold.
+            floor, sums = lower, [frozenset([b] * (b.bit_count() >= lower)) for b in range(1 << goods)]
+    if ending == "count":
+        low, high, most = lemmas[-1]
+        old = {b for b, each in enumerate(sums) if b not in each and b.bit_count() >= floor}
+        found = at_most(goods, low, high, lemmas[:-1], old)
+        require(found <= most, "count", f"a case leaves room for {found} new bundles, not {most}")
+    elif type(ending) is int:
+        holds = ending in failing and not residue(goods, ending, sums)
+        require(holds, "contradiction", "an ending needs an equation that both holds and is refuted")
+    else:
+        like, images = fields(ending, "an ending that is no equation", like=int, permutation=list)
+        whole = sorted(listed(images, int, "a permutation")) == list(range(1, goods + 1))
+        require(whole, "permutation", "an ending must list each good once")
+        moved = [sums[image] for image in bundle_images(images)]
+        holds = like in failing and not any(residue(goods, equation, moved) for equation in failing[like])
+        require(holds, "like", "a case is not a relabelling of one that is refuted")
+
+
+def verify_upper_bound(goods: int, body: dict[str, Any]) -> str:
+    claimed, entries = fields(body, "the certificate", dimension=int, lemmas=list)
+    lemmas: list[Lemma] = []
+    nothing = [frozenset[int]()] * (1 << goods)  # with the floor above K, every value is 0
+    for number, entry in enumerate(entries):
+        low, high, most, proof = fields(entry, "a lemma", low=int, high=int, most=int, proof=list)
+        require(1 <= low <= high <= goods, "sizes", "a lemma needs sizes with 1 ≤ low ≤ high ≤ K")
+        lemmas.append(Lemma(low, high, most))
+        try:
+            refute(goods, lemmas, proof, goods + 1, nothing, (), {})
+        except Rejected as error:
+            raise Rejected(error.rule, f"in lemmas[{number}], {error.reason}") from None
+    found = at_most(goods, 1, goods, lemmas)  # v(∅) = 0, so from size 1
+    require(claimed == found, "dimension", f"the lemmas give the bound {found}, not {claimed}")
+    return f"No polyhedron in S_{goods} has a dimension above {found}."
+
+
 # The entry points
 
 
@@ -367,8 +507,8 @@ def verify(certificate: Any) -> str:
         raise Unreadable(f"kind must be one of {', '.join(MAX_GOODS)}")
     if type(goods) is not int or not 1 <= goods <= MAX_GOODS[kind]:
         raise Unreadable(f"goods must be a whole number from 1 to {MAX_GOODS[kind]} in a {kind} certificate")
-    check = {"speckled": verify_speckled, "cell": verify_cell, "classification": verify_classification}[kind]
-    return check(goods, body)
+    checks = verify_speckled, verify_cell, verify_classification, verify_upper_bound
+    return dict(zip(MAX_GOODS, checks, strict=True))[kind](goods, body)
 
 
 def main(arguments: list[str]) -> int:

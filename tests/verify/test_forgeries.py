@@ -10,6 +10,7 @@ from polysub.verify import Rejected, verifier, verify
 
 SAMPLES = Path(__file__).with_name("samples")
 CELL, SPECKLED, CLASSIFICATION = "cell-3.json", "speckled-8.json", "classification-4.json"
+UPPER = "upper-bound-6.json"
 FORGERIES = {}
 
 
@@ -298,6 +299,119 @@ def false_dimensions(c):
 @forgery(CLASSIFICATION, "counts")
 def false_orbit_sizes(c):
     c["orbit_sizes"]["5"] = 0
+
+
+def proof(certificate):
+    """The steps: the floor, two suppositions on one triple, its third equation, and a "like" ending."""
+    return certificate["lemmas"][0]["proof"]
+
+
+def claim_22(certificate, *steps):
+    certificate.update(dimension=22)
+    certificate["lemmas"].append({"low": 1, "high": 6, "most": 22, "proof": list(steps)})
+
+
+@forgery(UPPER, "dimension")
+def bound_of_22(c):
+    c["dimension"] = 22
+
+
+@forgery(UPPER, "dimension")
+def dropped_lemma(c):
+    c["lemmas"].clear()
+
+
+@forgery(UPPER, "count")
+def false_rank(c):
+    c["dimension"], c["lemmas"][0]["most"] = 22, 4
+
+
+@forgery(UPPER, "count")
+def lemma_that_cites_itself(c):
+    claim_22(c, "count")
+
+
+@forgery(UPPER, "count")
+def lemma_on_other_sizes(c):
+    c["lemmas"][0]["low"] = 2
+
+
+@forgery(UPPER, "count")
+def bundles_below_the_floor_not_counted(c):
+    claim_22(c, {"floor": 4}, "count")
+
+
+@forgery(UPPER, "count")
+def case_cut_short(c):
+    proof(c)[1][1:] = ["count"]
+
+
+@forgery(UPPER, "forced")
+def dropped_case(c):
+    del proof(c)[2]
+
+
+@forgery(UPPER, "forced")
+def one_case_twice(c):
+    proof(c)[2] = proof(c)[1]
+
+
+@forgery(UPPER, "sizes")
+def backward_sizes(c):
+    c["lemmas"].append({"low": 4, "high": 3, "most": -1, "proof": ["count"]})
+
+
+@forgery(UPPER, "equation")
+def negative_equation(c):
+    proof(c)[1][0] -= 480
+
+
+@forgery(UPPER, "floor")
+def raised_floor(c):
+    proof(c).insert(-1, {"floor": 6})  # on fewer tables, a refuted equation would hold
+
+
+@forgery(UPPER, "like")
+def equation_kept_on_a_lower_floor(c):
+    proof(c).insert(-1, {"floor": 2})
+
+
+@forgery(UPPER, "contradiction")
+def contradiction_of_a_forced_equation(c):
+    proof(c)[-1] = proof(c)[-2]
+
+
+@forgery(UPPER, "contradiction")
+def contradiction_of_an_equation_that_fails(c):
+    proof(c)[-1] = proof(c)[1][0]
+
+
+@forgery(UPPER, "contradiction")
+def refutation_taken_out_of_its_case(c):
+    inner = proof(c)[1][1][0]
+    proof(c).insert(2, [inner, inner])
+
+
+@forgery(UPPER, "like")
+def case_like_itself(c):
+    proof(c)[1][1:] = [{"like": proof(c)[1][0], "permutation": [1, 2, 3, 4, 5, 6]}]
+
+
+@forgery(UPPER, "like")
+def case_like_another_by_the_wrong_relabelling(c):
+    proof(c)[-1]["permutation"] = [1, 2, 3, 4, 5, 6]
+
+
+@forgery(UPPER, "like")
+def relabelling_that_keeps_only_the_last_supposition(c):
+    outer, inner = proof(c)[1][0], proof(c)[1][1][0]
+    assert (outer, inner) == (61, 91)  # {1,2,3} against {1,3,4}, and against {1,3,5}
+    proof(c)[1].insert(2, [outer, {"like": inner, "permutation": [1, 2, 3, 5, 4, 6]}])
+
+
+@forgery(UPPER, "permutation")
+def goods_merged_by_a_relabelling(c):
+    proof(c)[-1]["permutation"] = [1] * 6
 
 
 @pytest.mark.parametrize("flaw", FORGERIES)

@@ -11,9 +11,11 @@ import pytest
 from sympy import Matrix
 
 from polysub import classify
+from polysub.dimension.upper import upper_certificate
 from polysub.speckled import SpeckledFamily
 from polysub.verify import Rejected, Unreadable, verify
 from tests import oracles
+from tests.dimension.upper.oracles import most_new_by_range
 
 SAMPLES = Path(__file__).with_name("samples")
 
@@ -92,19 +94,26 @@ def classification_is_true(c):
     )
 
 
+def upper_bound_is_true(c):
+    most = most_new_by_range(c["goods"])
+    lemmas = all(lemma["most"] >= most[lemma["low"], lemma["high"]] for lemma in c["lemmas"])
+    return lemmas and most[1, c["goods"]] <= c["dimension"] < 2 ** c["goods"]
+
+
 @pytest.mark.parametrize(
     ("original", "is_true"),
     [
         (json.loads((SAMPLES / "cell-3.json").read_text()), cell_is_true),
         (SpeckledFamily(4, [(1, 2), (1, 3, 4)]).certificate(), speckled_is_true),
         (json.loads((SAMPLES / "classification-4.json").read_text()), classification_is_true),
+        (upper_certificate(5), upper_bound_is_true),
     ],
-    ids=["cell", "speckled", "classification"],
+    ids=["cell", "speckled", "classification", "upper-bound"],
 )
 def test_no_false_statement_is_accepted(original, is_true):
     assert not is_true({**original, "dimension": 99, "polyhedra": 99})
     source, outcomes, seen = random.Random(1), Counter(), {json.dumps(original)}
-    for _ in range(1200):
+    for _ in range(400 if "lemmas" in original else 1200):
         certificate = copy.deepcopy(original)
         for _ in range(source.choice([1, 1, 2, 3])):
             mutate(certificate, source)

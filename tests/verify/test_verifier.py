@@ -13,7 +13,7 @@ from sympy import Matrix
 from polysub.verify import Unreadable, load, verifier, verify
 
 SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.json"))
-SPECKLED = SAMPLES[-1].read_text()
+SPECKLED, UPPER = (sample.read_text() for sample in SAMPLES[-2:])
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_the_file_runs_alone_on_bare_python(tmp_path):
         assert "Traceback" not in done.stderr
         return done.returncode, done.stdout.partition(" ")[0]
 
-    assert [run(sample) for sample in SAMPLES] == [(0, "Valid.")] * 3
+    assert [run(sample) for sample in SAMPLES] == [(0, "Valid.")] * 4
     assert run("-", stdin=SPECKLED.replace('"dimension":49', '"dimension":50')) == (1, "Rejected")
     assert run("-", stdin="[") == run("missing.json") == run() == (2, "")
 
@@ -74,6 +74,26 @@ def test_unreadable_certificates(flaw):
     old, new, message = UNREADABLE[flaw]
     with pytest.raises(Unreadable, match=message):
         verify(load(SPECKLED.replace(old, new)))
+
+
+UNREADABLE_BOUNDS = {
+    "too many goods": ('"goods":6', '"goods":9', "from 1 to 8"),
+    "supposition with no ending": ('[160,"count"]', "[160]", "must have an ending"),
+    "empty step": ('[160,"count"]', "[]", "a step that is"),
+    "bool for an equation": ('[160,"count"]', '[true,"count"]', "type int"),
+    "bool for an ending": ('[160,"count"]', "[160,true]", "an ending that is"),
+    "unknown ending": ('[160,"count"]', '[160,"obvious"]', "an ending that is"),
+    "ending before the end": ('[160,"count"]', '[160,"count","count"]', "a step that is"),
+    "unchecked claim": ('"most":5', '"most":5,"rank":3', "exactly the keys"),
+    "deep suppositions": ('[160,"count"]', "[160," * 99 + '"count"' + ',"count"]' * 99, "at most 2"),
+}
+
+
+@pytest.mark.parametrize("flaw", UNREADABLE_BOUNDS)
+def test_unreadable_upper_bounds(flaw):
+    old, new, message = UNREADABLE_BOUNDS[flaw]
+    with pytest.raises(Unreadable, match=message):
+        verify(load(UPPER.replace(old, new)))
 
 
 def test_a_parsed_certificate_is_held_to_the_same_limits():
