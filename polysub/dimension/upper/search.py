@@ -27,9 +27,8 @@ def outline(goods: int) -> list[tuple[int, int, int]]:
 
     The sizes 2 and 3 together are far quicker from floor 3, since few spaces have many new bundles of size 3.
     """
-    if goods <= 5:
-        return [(1, goods, 1)]
-    return [(3, 3, 3), (2, 3, 3), *((size, size, size) for size in range(5, goods - 1)), (4, goods, 4)]
+    ranges = [(3, 3, 3), (2, 3, 3), *((size, size, size) for size in range(5, goods - 1)), (4, goods, 4)]
+    return ranges if goods >= 4 else []
 
 
 def improvements(

@@ -34,8 +34,9 @@ def test_from_any_floor_just_the_true_lemmas_are_proved(goods):
 
 
 def test_the_floor_is_lowered_inside_a_proof():
-    proof = proof_of(5, Lemma(1, 5, 15), 3)
-    assert proof[0] == {"floor": 3} and "{'floor': 1}" in str(proof)
+    proof = proof_of(5, Lemma(3, 4, 5), 4)
+    assert proof[0] == {"floor": 4} and "{'floor': 3}" in str(proof)
+    assert verify(certificate(5, Lemma(3, 4, 5), proof))
 
 
 def test_six_goods_have_no_bound_of_22():
