@@ -1,12 +1,14 @@
 """Step 1 of Algorithm 1: the named distributions of θ_o and μ_o, as integers, for a scale m."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
+from polysub.errors import InputError, shown
 from polysub.generation.randomness import uniform_integers
-from polysub.valuations.table import Integers, bundle_sizes, integer_type
+from polysub.valuations.table import Integers, integer_type
 
 # In units of m, what each pair of goods adds to the generic θ_o. It outweighs the noise, so that the
 # supermodularity pass has nothing to overwrite.
@@ -20,12 +22,10 @@ class Distribution:
     level: Callable[[str, int, int, int], Integers]  # (key, m, |A|, how many)
     mu_range: Callable[[int], tuple[int, int]]  # (K)
 
-    def theta(self, key: str, goods: int, scale: int) -> Integers:
-        """θ_o, indexed by bit mask."""
-        sizes = bundle_sizes(goods)
-        theta = np.zeros(1 << goods, dtype=np.int8)
-        for size in range(2, goods + 1):
-            bundles = np.flatnonzero(sizes == size)
+    def theta(self, key: str, levels: Iterable[Integers], length: int, scale: int) -> Integers:
+        """θ_o on a table or a box of this length, whose bundles of 0, 1, 2, … goods are ``levels``."""
+        theta = np.zeros(length, dtype=np.int8)
+        for size, bundles in islice(enumerate(levels), 2, None):
             drawn = self.level(f"{key}/theta/{size}", scale, size, len(bundles))
             theta = theta.astype(np.promote_types(theta.dtype, drawn.dtype), copy=False)
             theta[bundles] = drawn
@@ -60,3 +60,10 @@ NAMED = {
     "uniform": Distribution(_uniform, lambda goods: (0, goods)),
     "sum": Distribution(_sum, lambda goods: (0, goods)),
 }
+
+
+def named(name: object) -> Distribution:
+    """The distribution that a caller asked for. The caller has dealt with ``volume``, which has no θ_o."""
+    if not isinstance(name, str) or name not in NAMED:
+        raise InputError(f"the distribution must be one of {', '.join(NAMED)}, volume, not {shown(name)}")
+    return NAMED[name]

@@ -1,20 +1,23 @@
 """Algorithm 1 whole: draw a nominal valuation, and repair it."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from polysub.errors import InputError, shown, whole_number
-from polysub.generation.distributions import NAMED
+from polysub.errors import InputError, whole_number
+from polysub.generation import volume
+from polysub.generation.distributions import NAMED, named
 from polysub.generation.repairing import repair
 from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text
-from polysub.valuations.exact import exact_list, listed, ratio
-from polysub.valuations.table import Integers, Table, refuse_if_huge
+from polysub.valuations.exact import exact_list, ratio
+from polysub.valuations.multiunit.valuation import numbered_types
+from polysub.valuations.table import Integers, Table, bundle_sizes, refuse_if_huge
 from polysub.valuations.valuation import Valuation, count_and_names
 
+# The nominal distributions, which take every K and every option. "volume" does neither.
 DISTRIBUTIONS = tuple(NAMED)
 DEFAULT_SCALE = 10**6
 
@@ -40,7 +43,8 @@ def generate(
     :param goods: K, from 1 to 24, or the goods' names.
     :param seed: fixes the output on every platform. Without one, every call draws afresh.
     :param index: which of the seed's independent draws to make, from 0.
-    :param distribution: of θ_o and μ_o: "generic", or the paper's "uniform" or "sum".
+    :param distribution: of θ_o and μ_o: "generic", or the paper's "uniform" or "sum". For K ≤ 5, "volume"
+        draws uniformly from the substitute valuations with v(all) = ``scale``, and needs no repair.
     :param scale: the m of the distributions.
     :param denominator: draw multiples of 1/denominator instead of integers.
     :param types: a label per good. The result is invariant under swapping goods with equal labels.
@@ -61,7 +65,7 @@ def generate(
         theta=theta,
         mu=mu,
     )
-    return repair(nominal, progress=progress)
+    return nominal if distribution == "volume" else repair(nominal, progress=progress)
 
 
 def draw_nominal(
@@ -78,25 +82,32 @@ def draw_nominal(
 ) -> Valuation:
     """Step 1 alone: the nominal valuation μ_o·A − θ_o(A) that ``generate`` repairs, given these arguments."""
     count, names = count_and_names(goods)
-    if not isinstance(distribution, str) or distribution not in NAMED:
-        raise InputError(f"the distribution must be one of {', '.join(NAMED)}, not {shown(distribution)}")
-    seed = fresh_seed() if seed is None else whole_number(seed, "the seed", 0)
-    key = f"polysub/{seed:x}/{whole_number(index, 'the index', 0):x}"
-    denominator = whole_number(denominator, "the denominator", 1)
-    grid = whole_number(scale, "the scale", 1) * denominator
-    refuse_if_huge(grid, 1 << count)
+    key = key_of(seed, index)
+    if distribution == "volume":
+        unusable = {
+            "types": types,
+            "theta": theta,
+            "mu": mu,
+            "a denominator": None if denominator == 1 else 0,
+        }
+        if given := [name for name, value in unusable.items() if value is not None]:
+            raise InputError(
+                f"the volume distribution is fixed by K and the scale, so it cannot take {given[0]}"
+            )
+        return Valuation(volume.draw(key, count, grid_of(scale, 1, 1 << count)), names)
+    drawn, grid = named(distribution), grid_of(scale, denominator, 1 << count)
     leaders = _leaders(types, count)
     standard = slice(None) if types is None else _standard_bundles(leaders)
 
     if theta is None:
-        theta = Table(NAMED[distribution].theta(key, count, grid)[standard], denominator)
+        theta = Table(drawn.theta(key, _levels(count), 1 << count, grid)[standard], int(denominator))
     else:
         theta = Valuation.from_function(theta, names or count).values if callable(theta) else Table.of(theta)
         if len(theta) != 1 << count:
             raise InputError(f"θ needs {1 << count} values for {count} goods, but has {len(theta)}")
     if mu is None:
-        drawn = NAMED[distribution].mu(key, count, grid)
-        mu = [ratio(drawn[leader], denominator) for leader in leaders]
+        own = drawn.mu(key, count, grid)
+        mu = [ratio(own[leader], int(denominator)) for leader in leaders]
     nominal = Valuation.from_interaction(theta, exact_list(mu, "μ", count), names)
     if isinstance(standard, np.ndarray):
         _refuse_unless_invariant(nominal, standard)
@@ -108,16 +119,28 @@ def fresh_seed() -> int:
     return int.from_bytes(os.urandom(8))
 
 
+def key_of(seed: int | None, index: int) -> str:
+    """The text from which all the random bits of one draw come."""
+    seed = fresh_seed() if seed is None else whole_number(seed, "the seed", 0)
+    return f"polysub/{seed:x}/{whole_number(index, 'the index', 0):x}"
+
+
+def grid_of(scale: int, denominator: int, length: int) -> int:
+    """The m of the distributions in steps of 1/denominator, for a table of this length."""
+    grid = whole_number(denominator, "the denominator", 1) * whole_number(scale, "the scale", 1)
+    refuse_if_huge(grid, length)
+    return grid
+
+
+def _levels(goods: int) -> Iterator[Integers]:
+    sizes = bundle_sizes(goods)
+    return (np.flatnonzero(sizes == size) for size in range(goods + 1))
+
+
 def _leaders(types: Sequence[Hashable] | None, goods: int) -> list[int]:
     """For each good, the first good of its type, both counted from 0."""
-    labels = list(range(goods)) if types is None else listed(types, "the types")
-    if len(labels) != goods:
-        raise InputError(f"there are {goods} goods but {len(labels)} types")
-    first: dict[Hashable, int] = {}
-    try:
-        return [first.setdefault(label, good) for good, label in enumerate(labels)]
-    except TypeError:
-        raise InputError(f"each type must be a label such as a number or text: {shown(labels)}") from None
+    type_of = numbered_types(range(goods) if types is None else types, goods)[0]
+    return list(map(type_of.index, type_of))
 
 
 def _standard_bundles(leaders: list[int]) -> Integers:

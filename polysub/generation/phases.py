@@ -1,20 +1,16 @@
 """Step 2 of Algorithm 1, one phase per level, on the integer numerators of v = μ_o·A − θ."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 from itertools import combinations, count, pairwise
 
 import numpy as np
 
 from polysub.errors import InputError
 from polysub.generation import loops
+from polysub.generation.work import Effort, Work
 from polysub.runtime import kernels
-from polysub.runtime.kernels import Cells, cells, integers_of, runner
-from polysub.runtime.progress import Progress
-from polysub.runtime.threads import Mapper, mapper
+from polysub.runtime.kernels import Cells, cells, integers_of
 from polysub.valuations.bundles import members
-from polysub.valuations.table import Integers, Table, bundle_sizes, integer_type
+from polysub.valuations.table import Integers
 
 # From this many goods on, a level has a focus, and its last few goods split it into blocks for threads.
 _GOODS_WORTH_BLOCKS = 18
@@ -25,73 +21,14 @@ _LOCAL_SWEEPS_PER_GOOD = 8
 _NO_CHOICES = np.zeros(0, dtype=np.int32)
 
 
-@dataclass(frozen=True)
-class Effort:
-    """What a phase took: its sweeps, and how many of them were rounds of strategy iteration."""
-
-    sweeps: int
-    rounds: int = 0
-
-
-class _TooNarrow(Exception):
-    """A value does not fit the integers in use."""
-
-
-class Work:
-    """The table that the phases change, in one width of integer."""
-
-    def __init__(self, table: Table, bound: int, steps: int) -> None:
-        self.goods = len(table).bit_length() - 1
-        self.compiled = kernels.worth_compiling(bound, steps)
-        kind = integer_type(bound)
-        self.v = cells(table.numerators.astype(kind), self.compiled)
-        # Python compares its integers with minus infinity exactly, and the floor enters no sum.
-        self.floor = -min(int(np.iinfo(kind).max), kernels.WORD_BOUND) if self.compiled else -np.inf
-        self.threads = kernels.thread_count(self.compiled, steps)
-        self.each: Mapper = map
-        self._sizes = bundle_sizes(self.goods)
-
-    def level(self, size: int) -> Integers:
-        """The bundles of one size, in increasing order."""
-        return np.flatnonzero(self._sizes == size)
-
-    def run(self, kernel: Callable[..., int], parts: list[Integers], *more: Cells, threaded: bool) -> int:
-        """The total of a kernel's counts over lists of bundles, no two of which touch the same value."""
-        call = partial(runner(kernel, self.compiled), self.v, self.floor)
-        each: Mapper = self.each if threaded else map
-        counts = list(each(lambda part: call(cells(part, self.compiled), *more), parts))
-        if loops.OVERFLOW in counts:
-            raise _TooNarrow
-        return int(sum(counts))
-
-
-def step_two(
-    table: Table, phase: Callable[[Work, int], Effort], steps: int, progress: Progress | None
-) -> tuple[Table, dict[int, Effort]]:
-    """Run the phases L = 2 to K in the narrowest integers that hold every value written."""
-    bound = table.bound
-    while True:
-        work, efforts = Work(table, bound, steps), {}
-        try:
-            with mapper(work.threads) as work.each:
-                for level in range(2, work.goods + 1):
-                    efforts[level] = phase(work, level)
-                    if progress:
-                        progress("levels", level - 1, work.goods - 1)
-        except _TooNarrow:
-            bound = 1 - int(work.floor)
-        else:
-            return Table(integers_of(work.v), table.denominator), efforts
-
-
 def fast_phase(work: Work, level: int, ordinary_sweeps: int) -> Effort:
     """Ordinary sweeps up to a limit, then strategy iteration, which ends in a time bounded by K alone."""
     bundles = work.level(level)
     threaded = work.threads > 1 and len(bundles) * level > kernels.STEPS_WORTH_THREADS // 4
     parts = np.array_split(bundles, work.threads) if threaded else [bundles]
-    work.run(loops.make_submodular, parts, threaded=threaded)
+    work.run(work.loops.make_submodular, parts, threaded=threaded)
 
-    large = work.goods >= _GOODS_WORTH_BLOCKS
+    large = not work.box and work.goods >= _GOODS_WORTH_BLOCKS
     tops = work.level(level + 1)
     sweeper, focus = _Sweeper(work, tops, in_blocks=large), None
     if large and ordinary_sweeps:
@@ -116,7 +53,7 @@ def fast_phase(work: Work, level: int, ordinary_sweeps: int) -> Effort:
             break
         threaded = threaded and (lowered > len(bundles) // 256 or not settled)
         if len(choices):
-            work.run(loops.evaluate, [bundles], choices, threaded=False)
+            work.run(work.loops.evaluate, [bundles], choices, threaded=False)
     return Effort(sweeps, max(0, sweeps - 1 - ordinary_sweeps))
 
 
@@ -132,7 +69,8 @@ class _Sweeper:
         """How many values the next sweep lowers."""
         order = self._order
         lowered = sum(
-            self._work.run(loops.sweep, part, settled, choices, threaded=threaded) for part in order
+            self._work.run(self._work.loops.sweep, part, settled, choices, threaded=threaded)
+            for part in order
         )
         if lowered:
             self._order = self._next or [[block[::-1].copy() for block in batch] for batch in reversed(order)]
@@ -183,7 +121,8 @@ def _tops_near(centre: int, goods: int) -> Integers:
 
     outside = (1 << goods) - 1 ^ centre
     changes = [np.bitwise_or.outer(subsets(centre, n), subsets(outside, n + 1)).ravel() for n in range(3)]
-    return np.concatenate(changes) ^ np.int64(centre)
+    near: Integers = np.concatenate(changes) ^ centre
+    return near
 
 
 def _batches(tops: Integers, goods: int) -> list[list[Integers]]:

@@ -1,24 +1,30 @@
 """Steps 2 and 3 of Algorithm 1: the deterministic part, which turns any valuation into a substitute."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
 
 from polysub.errors import whole_number
-from polysub.generation.phases import Effort, Work, fast_phase, literal_phase, step_two
+from polysub.generation.phases import fast_phase, literal_phase
+from polysub.generation.work import Effort, Work, step_two
 from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.display import html_table
-from polysub.valuations.exact import Exact, exact, ratio
-from polysub.valuations.table import Table, linear_table
-from polysub.valuations.valuation import Valuation, checked_valuation
+from polysub.valuations.exact import Exact, exact, number_text, ratio
+from polysub.valuations.multiunit.box import Box, quantities_text
+from polysub.valuations.multiunit.valuation import MultiUnitValuation
+from polysub.valuations.table import Table
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation
+
+_Repaired = TypeVar("_Repaired", Valuation, MultiUnitValuation)
 
 
 @dataclass(frozen=True)
 class Change:
-    """A bundle whose value a repair moved."""
+    """A bundle whose value a repair moved: its goods, or for a multi-unit valuation its quantities."""
 
     bundle: tuple[int, ...]
     before: Exact
@@ -26,32 +32,33 @@ class Change:
 
 
 @dataclass(frozen=True)
-class RepairReport:
+class RepairReport(Generic[_Repaired]):
     """A repaired ``valuation``, what moved from the ``original``, and the work it took.
 
     ``sweeps`` maps each level L = 2 to K to its number of sweeps, counting the last, which changes nothing.
     ``strategy_rounds`` says how many of them were rounds of strategy iteration.
     """
 
-    original: Valuation
-    valuation: Valuation
+    original: _Repaired
+    valuation: _Repaired
     sweeps: dict[int, int]
     strategy_rounds: dict[int, int]
 
     @cached_property
     def difference(self) -> Table:
-        """The new value less the old, indexed by bit mask."""
+        """The new value less the old, indexed as the values are."""
         return self.valuation.values.minus(self.original.values)
 
     @cached_property
     def theta_increase(self) -> Table:
-        """θ − θ_o, the work of Step 2, indexed by bit mask. No entry is negative."""
-        return linear_table(self.mu_increase).minus(self.difference)
+        """θ − θ_o, the work of Step 2, indexed as the values are. No entry is negative."""
+        rise = _box_of(self.original).linear(self.mu_increase).minus(self.difference)
+        return type(self.difference)(rise.numerators, rise.denominator)
 
     @property
     def mu_increase(self) -> tuple[Exact, ...]:
-        """μ − μ_o, the work of Step 3, for goods 1 to K. No entry is negative."""
-        return tuple(self.difference[1 << bit] for bit in range(self.original.goods))
+        """μ − μ_o, the work of Step 3, for each good or type. No entry is negative."""
+        return tuple(self.difference[stride] for stride in _box_of(self.original).strides)
 
     @property
     def moved(self) -> int:
@@ -64,27 +71,39 @@ class RepairReport:
         return ratio(self.difference.bound, self.difference.denominator)
 
     def changes(self) -> Iterator[Change]:
-        """The bundles that changed in value, the largest change first, and then by bit mask."""
+        """The bundles that changed in value, the largest change first, and then in their order."""
         difference = self.difference.numerators
         moved = np.flatnonzero(difference)
+        spell = self.original.box.quantities if isinstance(self.original, MultiUnitValuation) else members
         for bundle in map(int, moved[np.argsort(-abs(difference[moved]), kind="stable")]):
-            yield Change(members(bundle), self.original.values[bundle], self.valuation.values[bundle])
+            yield Change(spell(bundle), self.original.values[bundle], self.valuation.values[bundle])
 
     def _repr_html_(self) -> str:
-        names = self.original.names
         rows = (
-            (bundle_text(mask_of(c.bundle), names), c.before, c.after, c.after - c.before)
-            for c in self.changes()
+            (change_text(c, self.original), c.before, c.after, c.after - c.before) for c in self.changes()
         )
-        title = f"{self.moved:,} of {len(self.difference):,} values moved, by at most {self.largest_change}"
+        largest = number_text(self.largest_change)
+        title = f"{self.moved:,} of {len(self.difference):,} values moved, by at most {largest}"
         return html_table(("bundle", "before", "after", "change"), rows, title, total=self.moved)
 
 
-def repair(valuation: Valuation, *, progress: Progress | None = None) -> Valuation:
+def change_text(change: Change, valuation: Valuation | MultiUnitValuation) -> str:
+    """A change's bundle, as a person reads it."""
+    if isinstance(valuation, MultiUnitValuation):
+        return quantities_text(change.bundle)
+    return bundle_text(mask_of(change.bundle), valuation.names)
+
+
+@overload
+def repair(valuation: MultiUnitValuation, *, progress: Progress | None = None) -> MultiUnitValuation: ...
+@overload
+def repair(valuation: Buyer, *, progress: Progress | None = None) -> Valuation: ...
+def repair(valuation: Any, *, progress: Progress | None = None) -> Any:
     """The substitute valuation that Steps 2 and 3 of Algorithm 1 make from a valuation's θ and μ.
 
     Level by level, θ rises to the least function that is supermodular and satisfies S3. Then μ rises just
-    enough to make v nondecreasing. A substitute valuation comes back unchanged.
+    enough to make v nondecreasing. A substitute valuation comes back unchanged. A multi-unit valuation is
+    repaired on its box, to the strong substitute that the table with a good per unit would give.
 
     >>> repair(Valuation.from_values([0, 1, 1, 3])).values
     (0, 1, 1, 2)
@@ -93,51 +112,67 @@ def repair(valuation: Valuation, *, progress: Progress | None = None) -> Valuati
 
 
 def repair_report(
-    valuation: Valuation, *, ordinary_sweeps: int | None = None, progress: Progress | None = None
-) -> RepairReport:
+    valuation: Buyer | MultiUnitValuation,
+    *,
+    ordinary_sweeps: int | None = None,
+    progress: Progress | None = None,
+) -> RepairReport[Any]:
     """``repair``, with what moved and the sweeps that it took.
 
-    A level switches to strategy iteration after ``ordinary_sweeps`` sweeps, 2K by default. The repaired
-    valuation is the same for every choice.
+    A level switches to strategy iteration after ``ordinary_sweeps`` sweeps: by default twice the number of
+    goods, or of units. The repaired valuation is the same for every choice.
 
     >>> report = repair_report(Valuation.from_values([0, 1, 1, 3]))
     >>> list(report.changes())
     [Change(bundle=(1, 2), before=3, after=2)]
     """
-    goods = checked_valuation(valuation).goods
-    limit = 2 * goods if ordinary_sweeps is None else whole_number(ordinary_sweeps, "ordinary_sweeps", 0)
-    return _repair(valuation, partial(fast_phase, ordinary_sweeps=limit), 8 * goods << goods, progress)
+    given = valuation if isinstance(valuation, MultiUnitValuation) else as_valuation(valuation)
+    box = _box_of(given)
+    limit = (
+        2 * sum(box.units) if ordinary_sweeps is None else whole_number(ordinary_sweeps, "ordinary_sweeps", 0)
+    )
+    return _repair(given, partial(fast_phase, ordinary_sweeps=limit), 8 * box.types * box.size, progress)
 
 
 def repair_literally(
-    valuation: Valuation, *, max_sweeps: int = 100_000, progress: Progress | None = None
-) -> RepairReport:
+    valuation: Buyer | MultiUnitValuation, *, max_sweeps: int = 100_000, progress: Progress | None = None
+) -> RepairReport[Any]:
     """The same repair by the paper's own loops, for the sake of their ``sweeps``.
 
     A sweep takes the bundles A by bit mask, then i < j, then k, each in increasing order. The number of
     sweeps can grow with the values, so a level that needs more than ``max_sweeps`` is an ``InputError``.
+    For a multi-unit valuation they run on the table with a good per unit.
     """
-    goods = checked_valuation(valuation).goods
+    if isinstance(valuation, MultiUnitValuation):
+        report = repair_literally(valuation.valuation(), max_sweeps=max_sweeps, progress=progress)
+        types = [k for k, n in enumerate(valuation.units) for _ in range(n)]
+        values = MultiUnitValuation.from_valuation(report.valuation, types).values
+        return replace(report, original=valuation, valuation=replace(valuation, values=values))
+    given = as_valuation(valuation)
+    goods = given.goods
     phase = partial(literal_phase, max_sweeps=whole_number(max_sweeps, "max_sweeps", 1))
-    return _repair(valuation, phase, goods**3 << goods >> 2, progress)
+    return _repair(given, phase, goods**3 << goods >> 2, progress)
 
 
 def _repair(
-    valuation: Valuation, phase: Callable[[Work, int], Effort], steps: int, progress: Progress | None
-) -> RepairReport:
-    table, efforts = step_two(valuation.values, phase, steps, progress)
+    valuation: Any, phase: Callable[[Work, int], Effort], steps: int, progress: Progress | None
+) -> RepairReport[Any]:
+    box = valuation.box if isinstance(valuation, MultiUnitValuation) else None
+    table, efforts = step_two(valuation.values, box, phase, steps, progress)
     return RepairReport(
         valuation,
-        Valuation(_step_three(table), valuation.names),
+        replace(valuation, values=_step_three(table, _box_of(valuation))),
         {level: effort.sweeps for level, effort in efforts.items()},
         {level: effort.rounds for level, effort in efforts.items()},
     )
 
 
-def _step_three(v: Table) -> Table:
+def _box_of(valuation: Valuation | MultiUnitValuation) -> Box:
+    """Distinct goods are types of one unit, and their bit masks are that box's indices."""
+    return valuation.box if isinstance(valuation, MultiUnitValuation) else Box((1,) * valuation.goods)
+
+
+def _step_three(v: Table, box: Box) -> Table:
     """Raise μ until v is nondecreasing. By submodularity a good adds least when it comes last."""
-    everything = len(v) - 1
-    deficits = [
-        exact(min(0, v[everything] - v[everything ^ 1 << bit])) for bit in range(everything.bit_length())
-    ]
-    return v.minus(linear_table(deficits)) if any(deficits) else v
+    deficits = [exact(min(0, v[-1] - v[-1 - stride])) for stride in box.strides]
+    return v.minus(box.linear(deficits)) if any(deficits) else v

@@ -106,6 +106,11 @@ class Box:
         """The number of units in every bundle."""
         return self.sums((range(n + 1) for n in self.units), integer_type(sum(self.units)))
 
+    def levels(self) -> list[Integers]:
+        """For each number of units from 0 up, its bundles in increasing order."""
+        sizes = self.sizes()
+        return np.split(np.argsort(sizes, kind="stable"), np.cumsum(np.bincount(sizes))[:-1])
+
     def present(self) -> Integers:
         """For every bundle, the bit mask of the types of which it has a unit."""
         return self.sums(([0] + [1 << k] * n for k, n in enumerate(self.units)), np.dtype(np.int32))

@@ -1,0 +1,85 @@
+"""The values that Step 2 changes: their width, their levels, and running a kernel on them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from polysub.generation import box_loops, loops
+from polysub.runtime import kernels
+from polysub.runtime.kernels import Cells, cells, integers_of, runner
+from polysub.runtime.progress import Progress
+from polysub.runtime.threads import Mapper, mapper
+from polysub.valuations.multiunit.box import Box
+from polysub.valuations.table import Integers, Table, bundle_sizes, integer_type
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a phase took: its sweeps, and how many of them were rounds of strategy iteration."""
+
+    sweeps: int
+    rounds: int = 0
+
+
+class _TooNarrow(Exception):
+    """A value does not fit the integers in use."""
+
+
+class Work:
+    """The table that the phases change, in one width of integer. It is on a ``box``, or on distinct goods."""
+
+    def __init__(self, table: Table, box: Box | None, bound: int, steps: int) -> None:
+        self.goods = sum(box.units) if box else len(table).bit_length() - 1
+        self.compiled = kernels.worth_compiling(bound, steps)
+        kind = integer_type(bound)
+        self.v = cells(table.numerators.astype(kind), self.compiled)
+        # Python compares its integers with minus infinity exactly, and the floor enters no sum.
+        self.floor = -min(int(np.iinfo(kind).max), kernels.WORD_BOUND) if self.compiled else -np.inf
+        self.threads = kernels.thread_count(self.compiled, steps)
+        self.each: Mapper = map
+        self.box = box
+        self.loops = box_loops if box else loops
+        self.level = _levels_of_box(box) if box else _levels_of_table(self.goods)
+        shape = (np.array(box.strides), box.present()) if box else ()
+        self._shape = [cells(each, self.compiled) for each in shape]
+
+    def run(self, kernel: Callable[..., int], parts: list[Integers], *more: Cells, threaded: bool) -> int:
+        """The total of a kernel's counts over lists of bundles, no two of which touch the same value."""
+        call = partial(runner(kernel, self.compiled), self.v, self.floor)
+        each: Mapper = self.each if threaded else map
+        counts = list(each(lambda part: call(cells(part, self.compiled), *more, *self._shape), parts))
+        if loops.OVERFLOW in counts:
+            raise _TooNarrow
+        return int(sum(counts))
+
+
+def _levels_of_table(goods: int) -> Callable[[int], Integers]:
+    """The bundles of each size in increasing order, found when asked for so as to spare memory."""
+    sizes = bundle_sizes(goods)
+    return lambda size: np.flatnonzero(sizes == size)
+
+
+def _levels_of_box(box: Box) -> Callable[[int], Integers]:
+    """The same for a box, whose levels may be too many for a pass each."""
+    return [*box.levels(), np.zeros(0, dtype=np.intp)].__getitem__
+
+
+def step_two(
+    table: Table, box: Box | None, phase: Callable[[Work, int], Effort], steps: int, progress: Progress | None
+) -> tuple[Table, dict[int, Effort]]:
+    """Run the phases L = 2 to K in the narrowest integers that hold every value written."""
+    bound = table.bound
+    while True:
+        work, efforts = Work(table, box, bound, steps), {}
+        try:
+            with mapper(work.threads) as work.each:
+                for level in range(2, work.goods + 1):
+                    efforts[level] = phase(work, level)
+                    if progress:
+                        progress("levels", level - 1, work.goods - 1)
+        except _TooNarrow:
+            bound = 1 - int(work.floor)
+        else:
+            return type(table)(integers_of(work.v), table.denominator), efforts
