@@ -77,3 +77,33 @@ def test_an_endless_count_streams():
 def test_bad_input_is_named(cli, arguments, message):
     outcome = cli("generate", *arguments)
     assert (outcome.status, outcome.out) == (2, "") and message in outcome.err
+
+
+def test_volume_is_a_distribution(cli):
+    outcome = cli("generate", 4, "--seed", 2, "--count", 2, "--distribution", "volume", "--scale", 12)
+    assert valuations(outcome.out) == [
+        generate(4, 2, index=n, distribution="volume", scale=12) for n in range(2)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "Missing argument 'K'"),
+        ("3 --units 2,1", "--units stands in place of K"),
+        ("--units 2,x", "--units: the units of type 2 must be a whole number of at least 1, not 'x'"),
+        ("--units 2,-1", "not -1"),
+        ("--units 9,9,9,9,9,9,9,9", "limited to 16,777,216 bundles"),
+        ("--units 2,1 --types a,b", "--types does not go with --units"),
+        ("--units 2,1 --names a", "2 types but 1 names"),
+        ("3 --weak", "--weak needs --units"),
+        ("3 --rows 2", "--rows needs --family"),
+        ("3 --family laminar --distribution generic", "--distribution does not go with --family"),
+        ("3 --family laminar --units 2", "--units does not go with --family"),
+        ("6 --distribution volume", "limited to 5 goods"),
+    ],
+)
+def test_options_that_do_not_go_together_are_refused(cli, arguments, message):
+    outcome = cli("generate", *arguments.split())
+    assert (outcome.status, outcome.out) == (2, "")
+    assert message in outcome.err

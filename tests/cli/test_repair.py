@@ -9,7 +9,7 @@ def test_the_valuation_and_the_report_go_to_different_streams(cli):
     outcome = cli("repair", "-", stdin=COMPLEMENTS)
     assert outcome.status == 0
     assert (outcome.json["values"], outcome.json["names"]) == ([0, 1, "1/2", "3/2"], ["x", "y"])
-    assert "1 of 4 values moved, by at most 3/2" in outcome.err and "v({x, y}): 3 -> 3/2" in outcome.err
+    assert "1 of 4 values moved, by at most 1.5" in outcome.err and "v({x, y}): 3 -> 1.5" in outcome.err
 
 
 def test_each_valuation_is_repaired(cli):

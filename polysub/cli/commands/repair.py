@@ -3,18 +3,24 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import islice
-from typing import Any
+from typing import Any, TypeAlias
 
 import click
 
 from polysub.cli.output import print_json, progress
-from polysub.cli.reading import read_all, read_one, reading_options
+from polysub.cli.reading import as_table, read_any, read_any_one, reading_options
 from polysub.cli.writing import write_valuations, writing_options
 from polysub.errors import InputError, whole_number
+from polysub.formats.kinds import WholeValuation, refuse_many_tables
 from polysub.formats.writing.valuation_json import document_of
 from polysub.generation import RepairReport, repair_literally, repair_report
+from polysub.generation.repairing import change_text
 from polysub.valuations import Valuation
-from polysub.valuations.bundles import bundle_text, good_text, mask_of
+from polysub.valuations.bundles import good_text
+from polysub.valuations.exact import number_text
+from polysub.valuations.multiunit import MultiUnitValuation
+
+_Repairable: TypeAlias = Valuation | MultiUnitValuation
 
 
 @click.command("repair")
@@ -32,7 +38,7 @@ def command(
     """Turn each valuation in FILE into a substitute valuation, by Steps 2 and 3 of Algorithm 1.
 
     The result goes to standard output, and a report of what moved to standard error. A substitute
-    valuation comes back unchanged.
+    valuation comes back unchanged. A multi-unit valuation becomes a strong substitute on the same box.
 
     \b
     Example:
@@ -40,23 +46,30 @@ def command(
     """
     show = min(whole_number(show, "--show", 0), 1 << 30)
     if not as_json:
-        write_valuations(_repair_aloud(read_all(file, reading), literal, show), output, to)
+        given = read_any(file, reading)
+        refuse_many_tables([each for each in given if not isinstance(each, MultiUnitValuation)])
+        valuations = [_repairable(each, file) for each in given]
+        write_valuations(_repair_aloud(valuations, literal, show), output, to)
         return
     to_file = output not in (None, "-")
     if to not in (None, "json") and not to_file:
         raise InputError(f"--json takes standard output, so --to {to} needs --output")
-    report = _report(read_one(file, reading), literal)
+    report = _report(_repairable(read_any_one(file, reading), file), literal)
     if to_file:
         write_valuations([report.valuation], output, to)
     print_json(_document(report, show))
 
 
-def _report(valuation: Valuation, literal: bool) -> RepairReport:
+def _repairable(valuation: WholeValuation, file: str) -> _Repairable:
+    return valuation if isinstance(valuation, MultiUnitValuation) else as_table(valuation, file)
+
+
+def _report(valuation: _Repairable, literal: bool) -> RepairReport[Any]:
     with progress() as bar:
         return (repair_literally if literal else repair_report)(valuation, progress=bar)
 
 
-def _repair_aloud(valuations: list[Valuation], literal: bool, show: int) -> Iterator[Valuation]:
+def _repair_aloud(valuations: list[_Repairable], literal: bool, show: int) -> Iterator[_Repairable]:
     for number, valuation in enumerate(valuations, 1):
         report = _report(valuation, literal)
         label = f"Valuation {number}: " if len(valuations) > 1 else ""
@@ -64,27 +77,32 @@ def _repair_aloud(valuations: list[Valuation], literal: bool, show: int) -> Iter
         yield report.valuation
 
 
-def _lines(report: RepairReport, show: int) -> Iterator[str]:
+def _lines(report: RepairReport[Any], show: int) -> Iterator[str]:
+    multi_unit = isinstance(report.original, MultiUnitValuation)
     if not report.moved:
-        yield "Already a substitute valuation: nothing moved."
+        yield f"Already a {'strong ' * multi_unit}substitute valuation: nothing moved."
         return
     names = report.original.names
-    yield f"{report.moved:,} of {len(report.difference):,} values moved, by at most {report.largest_change}."
+    largest = number_text(report.largest_change)
+    yield f"{report.moved:,} of {len(report.difference):,} values moved, by at most {largest}."
     for change in islice(report.changes(), show):
-        bundle = bundle_text(mask_of(change.bundle), names)
-        yield f"  v({bundle}): {change.before} -> {change.after}, by {change.after - change.before}"
+        bundle = change_text(change, report.original)
+        before, after, by = map(number_text, (change.before, change.after, change.after - change.before))
+        yield f"  v{bundle if multi_unit else f'({bundle})'}: {before} -> {after}, by {by}"
     if 0 < show < report.moved:
         yield f"  and {report.moved - show:,} more"
     raised = [
-        f"{good_text(good, names)} by {rise}" for good, rise in enumerate(report.mu_increase, 1) if rise
+        f"{'type' if multi_unit else 'good'} {good_text(good, names)} by {number_text(rise)}"
+        for good, rise in enumerate(report.mu_increase, 1)
+        if rise
     ]
     if raised:
-        yield f"To make it nondecreasing, μ rose for good {', good '.join(raised)}."
+        yield f"To make it nondecreasing, μ rose for {', '.join(raised)}."
     if report.sweeps:
         yield f"Sweeps per level, from level 2: {', '.join(map(str, report.sweeps.values()))}."
 
 
-def _document(report: RepairReport, show: int) -> dict[str, Any]:
+def _document(report: RepairReport[Any], show: int) -> dict[str, Any]:
     return {
         **document_of(report.valuation),
         "report": {
