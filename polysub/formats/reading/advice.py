@@ -101,7 +101,7 @@ def _cure(listing: Listing, bundles: Integers, options: Options) -> str:
         )
         return f"only single goods are listed: if a bundle is worth their sum, give --additive{counted}"
     levels = f"give --levels {','.join(map(str, sizes))}"
-    if whole and listing.goods not in sizes:
+    if whole and sizes and listing.goods not in sizes:
         return (
             f"the file has just the bundles of some sizes: for a valuated matroid or a flag of them, {levels}"
         )

@@ -84,7 +84,7 @@ def read_values(
     for n, mark in marks.items():
         if mark != options.convention or not options.allows_infeasible:
             raise InputError(f"{place(n)}: {shown(entries[n])} is not a number{_advice(mark, options)}")
-    finite = [0 if n in marks else entry for n, entry in enumerate(entries)]
+    finite = ["0" if n in marks else entry for n, entry in enumerate(entries)]
     return Values(scaled(finite, place, parse), tuple(marks))
 
 

@@ -216,7 +216,7 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
         by_bidder = grid.titles and grid.label is not None and role_of(grid.titles[grid.label]) == "bidder"
         return grid if grid.label is None or by_bidder else None
     body = [row for _, row in head[grid.start :]]
-    if not options.additive and len(body) > 1:
+    if not options.additive and (len(body) > 1 or (options.levels and not options.goods)):
         pairs = len(grid.columns) == 2 and grid.label is None
         flags = all(flag(cell) is not None for row in body for cell in row[: grid.width - 1])
         if pairs or (flags and options.levels and options.goods in (None, grid.width - 1)):
@@ -238,7 +238,7 @@ def _list_maker(grid: _Grid, unit: str, options: Options) -> _Maker:
         or _is_numbering(titles)
         or (len(titles) == 1 and grid.label is None)
     ):
-        if len(titles) > 1 and not options.additive:
+        if len(titles) > 1 and not _is_numbering(titles):
             note("the columns' titles are not read as bundles: the values are taken as a list")
         return partial(list_listing, options=options, source="bare list")
     for n, title in zip(grid.columns, titles, strict=True):

@@ -159,9 +159,10 @@ def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Op
             )
     skipped = [t for n, t in enumerate(titles) if t and n not in (*values, *flags, bidder)]
     if flags and skipped:
-        whole = any(titles[n] in skipped and all(map(str.isdigit, columns[n])) for n in others)
-        counts_too = "; if they hold quantities, give --bundles counts" * whole
-        note(f"these columns are not counted as goods: {_listed(skipped)}{counts_too}")
+        numeric = [n for n in others if titles[n] in skipped and looks_numeric(columns[n][0])]
+        advice = "; if they hold quantities, give --bundles counts" * bool(numeric)
+        advice += f". If each row is a bidder: {WHAT_A_LIST_NEEDS}" * (len(numeric) > len(flags))
+        note(f"these columns are not counted as goods: {_listed(skipped)}{advice}")
         if not asked and folded(titles[values[0]]) == "v" and _holds_flags(columns[values[0]], "v"):
             note("the column 'v' is read as the values; if it is a good, name the values with --column")
     # Without filling, a column that tells bidders apart shows up as bundles with two values.
