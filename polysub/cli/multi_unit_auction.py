@@ -6,6 +6,7 @@ from dataclasses import asdict
 import click
 
 from polysub.cli.output import print_json, print_table
+from polysub.valuations.box import quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.exact import number_text
 from polysub.valuations.multiunit import (
@@ -14,7 +15,6 @@ from polysub.valuations.multiunit import (
     is_strong_substitute,
     multi_unit_equilibrium,
 )
-from polysub.valuations.multiunit.box import quantities_text
 
 
 def report_market(buyers: Sequence[MultiUnitValuation], as_json: bool) -> None:

@@ -11,7 +11,6 @@ from polysub.cli.output import print_table
 from polysub.formats.reading.noise import size_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.multiunit import MultiUnitValuation, MultiUnitVerdict
-from polysub.valuations.multiunit.hull import MAX_HULL_ENTRIES
 from polysub.valuations.multiunit.verdict import verdict_of
 
 _TITLES = {"monotonicity": "monotonicity", "submodularity": "submodularity", "s3": "S3"}
@@ -45,17 +44,7 @@ def _document(valuation: MultiUnitValuation, verdict: MultiUnitVerdict) -> dict[
 
 
 def _show(valuation: MultiUnitValuation, verdict: MultiUnitVerdict) -> None:
-    if verdict.strong:
-        click.echo("A strong substitute valuation, and so a weak one.")
-    elif verdict.weak is None:
-        click.echo(
-            "Not a strong substitute valuation. Whether it is a weak one is not decided:"
-            f" that test is limited to {MAX_HULL_ENTRIES:,} bundles."
-        )
-    elif verdict.weak:
-        click.echo("A weak substitute valuation, but not a strong one.")
-    else:
-        click.echo("Neither a strong nor a weak substitute valuation.")
+    click.echo(f"{verdict.summary}.")
     failed: dict[str, str] = {
         violation.kind: f"fails by {size_text(violation.gap)}: {violation.describe()}"
         for violation in verdict.violations

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from polysub.generation.randomness import uniform_integers
-from polysub.valuations.multiunit.box import Box, Entries
+from polysub.valuations.box import Box, Entries
 from polysub.valuations.table import Table, subset_sums
 
 # A type, counted from 0, and how many of its units the lot holds.

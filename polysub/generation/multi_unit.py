@@ -8,9 +8,9 @@ from polysub.generation.generating import DEFAULT_SCALE, fresh_seed, generate, g
 from polysub.generation.lots import best_fit, draw_lots
 from polysub.generation.repairing import repair
 from polysub.runtime.progress import Progress
+from polysub.valuations.box import Box, Entries
 from polysub.valuations.exact import ratio
 from polysub.valuations.multiunit import MultiUnitValuation, concave_envelope
-from polysub.valuations.multiunit.box import Box, Entries
 from polysub.valuations.multiunit.hull import refuse_large_hull
 from polysub.valuations.multiunit.valuation import checked_type_names, number_per_type
 

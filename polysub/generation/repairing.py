@@ -11,10 +11,10 @@ from polysub.errors import whole_number
 from polysub.generation.phases import fast_phase, literal_phase
 from polysub.generation.work import Effort, Work, step_two
 from polysub.runtime.progress import Progress
+from polysub.valuations.box import Box, quantities_text
 from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, number_text, ratio
-from polysub.valuations.multiunit.box import Box, quantities_text
 from polysub.valuations.multiunit.valuation import MultiUnitValuation
 from polysub.valuations.table import Table
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation

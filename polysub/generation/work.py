@@ -11,7 +11,7 @@ from polysub.runtime import kernels
 from polysub.runtime.kernels import Cells, cells, integers_of, runner
 from polysub.runtime.progress import Progress
 from polysub.runtime.threads import Mapper, mapper
-from polysub.valuations.multiunit.box import Box
+from polysub.valuations.box import Box
 from polysub.valuations.table import Integers, Table, bundle_sizes, integer_type
 
 

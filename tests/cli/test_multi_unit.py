@@ -40,6 +40,19 @@ def test_the_prices_in_the_json_show_the_fall(cli):
     assert p[0] < q[0] and p[1] == q[1] and after[1] < before[1]
 
 
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ([0, 5, 4, 0, 5, 4], "but M♮-concave"),
+        ([0, -1, 4, 0, -1, 4], "it is a weak substitute"),
+        ([0, -1, -2, 0, 5, 4], "it is not a weak substitute"),
+    ],
+)
+def test_a_falling_valuation_is_not_called_no_substitute(cli, values, words):
+    first = cli("check", "-", stdin=lines(values)).out.splitlines()[0]
+    assert first.startswith("Not nondecreasing") and words in first
+
+
 def test_a_box_past_the_weak_limit_says_so(cli):
     large = lines([0] * (101**2 - 1) + [1], units=(100, 100))
     outcome = cli("check", "-", stdin=large)

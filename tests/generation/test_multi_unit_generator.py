@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from polysub import InputError, generate, repair
 from polysub.generation import DISTRIBUTIONS, generate_multi_unit, repair_literally, repair_report
 from polysub.generation.lots import draw_lots
+from polysub.valuations.box import Box
 from polysub.valuations.multiunit import (
     MultiUnitValuation,
     check_multi_unit,
     concave_envelope,
     is_strong_substitute,
 )
-from polysub.valuations.multiunit.box import Box
 from tests.valuations.multiunit import oracles
 from tests.valuations.oracles import algorithm_one
 from tests.valuations.samples import path  # noqa: F401

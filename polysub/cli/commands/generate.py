@@ -16,7 +16,7 @@ from polysub.generation import DISTRIBUTIONS, generate, generate_multi_unit
 from polysub.generation.generating import DEFAULT_SCALE, fresh_seed
 from polysub.generation.markets import FAMILIES, draw_buyers
 from polysub.valuations import MAX_GOODS
-from polysub.valuations.multiunit.box import Box
+from polysub.valuations.box import Box
 from polysub.valuations.valuation import checked_names
 
 _BUNDLES_WORTH_A_BAR = 1 << 18

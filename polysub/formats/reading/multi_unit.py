@@ -8,10 +8,10 @@ import numpy as np
 from polysub.errors import InputError, shown
 from polysub.formats.reading.numbers import Place, Scaled, scaled
 from polysub.formats.reading.options import Options
+from polysub.valuations.box import Box, Entries, quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.exact import exact, number_text, ratio
 from polysub.valuations.multiunit import MultiUnitValuation
-from polysub.valuations.multiunit.box import Box, Entries, quantities_text
 from polysub.valuations.multiunit.valuation import checked_type_names, refuse_wrong_length
 from polysub.valuations.table import Integers, integer_type, magnitude, refuse_if_huge
 
@@ -118,8 +118,8 @@ def _gaps(box: Box, missing: Integers, names: tuple[str, ...] | None) -> InputEr
     of = f" of {', '.join(map(shown, names))}" if names else ""
     return InputError(
         f"quantities {named}{more} have no value, though the quantities{of} go up to"
-        f" {quantities_text(box.units)}; --fill fills gaps by free disposal, with the best value listed"
-        " inside each"
+        f" {quantities_text(box.units)}; list what is missing. Only if the rows are XOR bids is --fill"
+        " right: it gives each gap the best value listed inside it"
     )
 
 

@@ -2,5 +2,6 @@
 ascending ``auctions``. A ``market`` is their input, checked against the ``limits``.
 
 Substitutes of every family are asked as ``bidders``, and trade along ``chains``, in the kernels of ``loops``.
-Other buyers are held as tables, and ``simplex`` finds their prices, or the proof that there are none.
+Other buyers are held as tables, and ``pricing`` finds their prices by the ``simplex`` method, or the proof
+that there are none.
 """

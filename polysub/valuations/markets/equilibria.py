@@ -1,26 +1,21 @@
 """Walrasian equilibria, exactly: prices at which every buyer demands its part of an optimal allocation."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
 
 import numpy as np
 
 from polysub.runtime.progress import Progress
+from polysub.valuations.box import Box
 from polysub.valuations.bundles import bundle_text, good_text, mask_of, members
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact
-from polysub.valuations.families import linear
 from polysub.valuations.markets.allocations import Allocation, optimal_allocation
 from polysub.valuations.markets.chains import refuted
-from polysub.valuations.markets.demands import payoff_table
 from polysub.valuations.markets.market import Market, checked_market
-from polysub.valuations.markets.simplex import Simplex
+from polysub.valuations.markets.pricing import supporting_prices
 from polysub.valuations.valuation import Buyer, Valuation
-
-# A buyer, counted from 0, and a bundle that it might take instead of its own.
-_Switch: TypeAlias = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -100,53 +95,7 @@ def _least_prices(market: Market, allocation: Allocation, progress: Progress | N
 
 
 def _by_simplex(buyers: Sequence[Valuation], allocation: Allocation) -> Equilibrium:
-    goods = buyers[0].goods
-    held = [mask_of(bundle) for bundle in allocation.bundles]
-    market = list(buyers)
-    if unsold := (1 << goods) - 1 - sum(held):  # a seller who values nothing keeps these, so they cost 0
-        market.append(linear([0] * goods))
-        held.append(unsold)
-
-    # The dual of: minimise Σp subject to p ≥ 0 and p·B − p·A ≥ v(B) − v(A), for each buyer's A and every B.
-    program: Simplex[_Switch] = Simplex(goods)
-    while switch := _best_switch(market, held, program.prices):
-        buyer, bundle = switch
-        column = [(bundle >> bit & 1) - (held[buyer] >> bit & 1) for bit in range(goods)]
-        if ray := program.enter(
-            switch, column, market[buyer].values[bundle] - market[buyer].values[held[buyer]]
-        ):
-            return Equilibrium(allocation, None, tuple(_shares(buyers, held, ray)))
-    return Equilibrium(allocation, tuple(map(exact, program.prices)))
-
-
-def _best_switch(market: Sequence[Valuation], held: list[int], prices: Sequence[Exact]) -> _Switch | None:
-    """A bundle that a buyer prefers to its own: the best one nearby, or failing that the best of all."""
-
-    def gain(switch: _Switch) -> Exact:
-        buyer, bundle = switch
-        v, own = market[buyer].values, held[buyer]
-        cost = sum(prices[n - 1] if bundle >> n - 1 & 1 else -prices[n - 1] for n in members(bundle ^ own))
-        return v[bundle] - v[own] - cost
-
-    nearby = ((buyer, other) for buyer, own in enumerate(held) for other in _nearby(own, len(prices)))
-    anywhere = ((buyer, int(payoff_table(v, prices).numerators.argmax())) for buyer, v in enumerate(market))
-    return next((best for found in (nearby, anywhere) if gain(best := max(found, key=gain)) > 0), None)
-
-
-def _nearby(bundle: int, goods: int) -> Iterator[int]:
-    """The bundles reached by dropping at most one good and adding at most one."""
-    bits = [1 << bit for bit in range(goods)]
-    for dropped in (0, *(bit for bit in bits if bundle & bit)):
-        for added in (0, *(bit for bit in bits if not bundle & bit)):
-            yield bundle ^ dropped ^ added
-
-
-def _shares(buyers: Sequence[Valuation], held: list[int], ray: dict[_Switch, Fraction]) -> Iterator[Share]:
-    """Follow a ray of switches, which gains welfare and needs no more of any good, as far as it can go."""
-    totals = [sum(step for (who, _), step in ray.items() if who == buyer) for buyer in range(len(held))]
-    for buyer, valuation in enumerate(buyers):
-        weights = {bundle: step / max(totals) for (who, bundle), step in ray.items() if who == buyer}
-        weights[held[buyer]] = Fraction(1) - sum(weights.values())
-        for bundle, weight in sorted(weights.items()):
-            if bundle and weight:
-                yield Share(buyer + 1, members(bundle), exact(weight), valuation.values[bundle])
+    tables = [buyer.values for buyer in buyers]
+    found = supporting_prices(Box((1,) * buyers[0].goods), tables, list(map(mask_of, allocation.bundles)))
+    shares = (Share(n + 1, members(bundle), weight, tables[n][bundle]) for n, bundle, weight in found.shares)
+    return Equilibrium(allocation, found.prices, tuple(shares))

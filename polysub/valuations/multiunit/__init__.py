@@ -1,6 +1,6 @@
 """Valuations of several units of each type of good (section 7 of the paper).
 
-A ``valuation`` has a value for every bundle of a ``box`` of quantities. ``strong`` is the local test, on the
+A ``valuation`` has a value for every bundle of a box of quantities. ``strong`` is the local test, on the
 kernels in ``loops``. ``weak`` looks for an edge of the upper ``hull`` that shows two types to be complements,
 and ``verdict`` runs both tests. ``allocations`` shares out the units, and ``markets`` has demand and
 equilibria at one price per type.

@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from polysub.errors import InputError, shown
+from polysub.valuations.box import Box, quantities_text
 from polysub.valuations.exact import Exact
-from polysub.valuations.multiunit.box import Box, quantities_text
 from polysub.valuations.multiunit.strong import is_strong_substitute
 from polysub.valuations.multiunit.valuation import MultiUnitValuation, checked_multi_unit
 from polysub.valuations.table import Integers, refuse_if_huge

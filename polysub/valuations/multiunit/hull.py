@@ -11,8 +11,8 @@ from operator import mul
 import numpy as np
 
 from polysub.errors import InputError
+from polysub.valuations.box import Box, Entries, quantities_text
 from polysub.valuations.exact import Exact, ratio
-from polysub.valuations.multiunit.box import Box, Entries, quantities_text
 from polysub.valuations.multiunit.valuation import MultiUnitValuation, checked_multi_unit
 from polysub.valuations.table import Integers, integer_type, magnitude
 

@@ -1,27 +1,21 @@
 """Demand and Walrasian equilibria for multi-unit buyers, at one price per type."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
-from operator import mul
-from typing import TypeAlias
 
+from polysub.valuations.box import Quantities, quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.display import html_table
-from polysub.valuations.exact import Exact, exact
+from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.markets.equilibria import Share
-from polysub.valuations.markets.simplex import Simplex
+from polysub.valuations.markets.pricing import supporting_prices
 from polysub.valuations.multiunit.allocations import on_the_same_box, optimal_bundles
-from polysub.valuations.multiunit.box import Box, Quantities, quantities_text
 from polysub.valuations.multiunit.valuation import (
     MultiUnitValuation,
     best_bundles,
     checked_multi_unit,
     number_per_type,
 )
-
-# A buyer, counted from 0, and the index of a bundle that it might take instead of its own.
-_Switch: TypeAlias = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -58,12 +52,13 @@ class MultiUnitEquilibrium:
         won = zip(
             range(1, len(self.values) + 1), map(quantities_text, self.bundles), self.values, strict=True
         )
-        html = html_table(("buyer", "quantities", "value"), won, f"Welfare {self.welfare}")
+        html = html_table(("buyer", "quantities", "value"), won, f"Welfare {number_text(self.welfare)}")
         if self.prices is not None:
             prices = ((good_text(k, self.names), price) for k, price in enumerate(self.prices, 1))
             return html + html_table(("type", "price"), prices, "Walrasian prices")
         rows = ((s.buyer, quantities_text(s.bundle), s.weight, s.value) for s in self.shares)
-        title = f"No Walrasian equilibrium: fractions of bundles reach welfare {self.fractional_welfare}"
+        reached = number_text(self.fractional_welfare or 0)
+        title = f"No Walrasian equilibrium: fractions of bundles reach welfare {reached}"
         return html + html_table(("buyer", "quantities", "weight", "value"), rows, title)
 
 
@@ -89,64 +84,12 @@ def multi_unit_equilibrium(valuations: Iterable[MultiUnitValuation]) -> MultiUni
     (((2,), (1,)), (4,))
     """
     buyers = on_the_same_box(valuations)
-    box, names, held = buyers[0].box, buyers[0].names, optimal_bundles(buyers)
-    bundles = tuple(map(box.quantities, held))
-    values = tuple(buyer.values[bundle] for buyer, bundle in zip(buyers, held, strict=True))
-    market = list(buyers)
-    if unsold := box.size - 1 - sum(held):  # a seller who values nothing keeps these, so they cost 0
-        market.append(MultiUnitValuation(box.units, box.linear([0] * box.types)))
-        held.append(unsold)
-
-    # The dual of: minimise Σp subject to p ≥ 0 and p·(y − x) ≥ v(y) − v(x), for each buyer's x and every y.
-    program: Simplex[_Switch] = Simplex(box.types)
-    while switch := _best_switch(market, held, program.prices):
-        if ray := program.enter(switch, *_column(market, held, switch)):
-            return MultiUnitEquilibrium(bundles, values, None, tuple(_shares(buyers, held, ray)), names)
-    return MultiUnitEquilibrium(bundles, values, tuple(map(exact, program.prices)), (), names)
-
-
-def _column(
-    market: Sequence[MultiUnitValuation], held: list[int], switch: _Switch
-) -> tuple[list[int], Exact]:
-    """How a switch changes the buyer's quantities, and its value."""
-    buyer, bundle = switch
-    box, v = market[buyer].box, market[buyer].values
-    change = [new - old for new, old in zip(box.quantities(bundle), box.quantities(held[buyer]), strict=True)]
-    return change, v[bundle] - v[held[buyer]]
-
-
-def _best_switch(
-    market: Sequence[MultiUnitValuation], held: list[int], prices: Sequence[Exact]
-) -> _Switch | None:
-    """A bundle that a buyer prefers to its own: the best one nearby, or failing that the best of all."""
-
-    def gain(switch: _Switch) -> Exact:
-        change, value = _column(market, held, switch)
-        return exact(value - sum(map(mul, prices, change)))
-
-    nearby = ((buyer, other) for buyer, own in enumerate(held) for other in _nearby(market[0].box, own))
-    anywhere = ((buyer, best_bundles(v, prices)[0]) for buyer, v in enumerate(market))
-    return next((best for found in (nearby, anywhere) if gain(best := max(found, key=gain)) > 0), None)
-
-
-def _nearby(box: Box, bundle: int) -> Iterator[int]:
-    """The bundles reached by dropping at most one unit and adding at most one."""
-    types = list(zip(box.strides, box.quantities(bundle), box.units, strict=True))
-    for dropped in (0, *(stride for stride, count, _ in types if count)):
-        for added in (0, *(stride for stride, count, most in types if count < most)):
-            yield bundle - dropped + added
-
-
-def _shares(
-    buyers: Sequence[MultiUnitValuation], held: list[int], ray: dict[_Switch, Fraction]
-) -> Iterator[Share]:
-    """Follow a ray of switches, which gains welfare and needs no more of any type, as far as it can go."""
-    totals = [sum(step for (who, _), step in ray.items() if who == buyer) for buyer in range(len(held))]
-    for buyer, valuation in enumerate(buyers):
-        weights = {bundle: step / max(totals) for (who, bundle), step in ray.items() if who == buyer}
-        weights[held[buyer]] = Fraction(1) - sum(weights.values())
-        for bundle, weight in sorted(weights.items()):
-            if bundle and weight:
-                yield Share(
-                    buyer + 1, valuation.box.quantities(bundle), exact(weight), valuation.values[bundle]
-                )
+    box, tables, held = buyers[0].box, [buyer.values for buyer in buyers], optimal_bundles(buyers)
+    found = supporting_prices(box, tables, held)
+    return MultiUnitEquilibrium(
+        tuple(map(box.quantities, held)),
+        tuple(table[bundle] for table, bundle in zip(tables, held, strict=True)),
+        found.prices,
+        tuple(Share(n + 1, box.quantities(x), weight, tables[n][x]) for n, x, weight in found.shares),
+        buyers[0].names,
+    )

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from polysub.runtime.kernels import Cells, scan
+from polysub.valuations.box import Quantities, quantities_text
 from polysub.valuations.checks.substitutes import KINDS, Kind
 from polysub.valuations.exact import Exact, exact, number_text
-from polysub.valuations.multiunit.box import Quantities, quantities_text
 from polysub.valuations.multiunit.loops import all_hold, worst_gaps
 from polysub.valuations.multiunit.valuation import MultiUnitValuation, checked_multi_unit
 

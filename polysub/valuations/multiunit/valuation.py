@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from polysub.errors import InputError, shown, whole_number
+from polysub.valuations.box import Box, Entries, Quantities, quantities_text
 from polysub.valuations.bundles import bundle_text
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact_list, listed, number_text
-from polysub.valuations.multiunit.box import Box, Entries, Quantities, quantities_text
 from polysub.valuations.table import MAX_GOODS, Integers, Table, subset_sums
 from polysub.valuations.valuation import Valuation, checked_names, checked_valuation
 

@@ -26,14 +26,35 @@ class MultiUnitVerdict:
     def strong(self) -> bool:
         return not self.violations
 
+    @property
+    def summary(self) -> str:
+        """What was decided, in a sentence without its full stop.
+
+        Without monotonicity, a valuation that fails may still meet a definition at all nonnegative prices,
+        so it is not said to be no substitute.
+        """
+        failing = [violation.kind for violation in self.violations]
+        if not failing:
+            return "A strong substitute valuation, and so a weak one"
+        if failing == ["monotonicity"]:
+            return "Not nondecreasing, but M♮-concave: it has the strong and the weak substitutes property"
+        falls = "monotonicity" in failing
+        strong = "Not nondecreasing, nor M♮-concave" if falls else "Not a strong substitute valuation"
+        if self.weak is None:
+            return f"{strong}. Weak substitutes are not decided past {MAX_HULL_ENTRIES:,} bundles"
+        if falls:
+            return f"{strong}. Over all real prices it is {'' if self.weak else 'not '}a weak substitute"
+        if self.weak:
+            return "A weak substitute valuation, but not a strong one"
+        return "Neither a strong nor a weak substitute valuation"
+
     def __bool__(self) -> bool:
         return self.strong
 
     def _repr_html_(self) -> str:
-        strong = "; ".join(violation.describe() for violation in self.violations)
-        weak = f"no: {self.prices.describe()}" if self.prices else "yes" if self.weak else "not decided"
-        rows = [("strong", f"no: {strong}" if strong else "yes"), ("weak", weak)]
-        html = html_table(("substitutes", "finding"), rows)
+        rows = [(str(violation.kind), violation.describe()) for violation in self.violations]
+        rows += [("weak substitutes", self.prices.describe())] if self.prices else []
+        html = html_table(("fails", "because"), rows, self.summary)
         if self.prices:
             html += html_table(("type", "p", "q"), zip(count(1), self.prices.p, self.prices.q))
         return html

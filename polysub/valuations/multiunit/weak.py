@@ -14,9 +14,9 @@ from itertools import count
 import numpy as np
 
 from polysub.runtime import cdd_backend
+from polysub.valuations.box import Box, Quantities, quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.exact import Exact, exact, over_common_denominator, ratio
-from polysub.valuations.multiunit.box import Box, Quantities, quantities_text
 from polysub.valuations.multiunit.hull import Hull, least_ratio, refuse_large_hull
 from polysub.valuations.multiunit.valuation import MultiUnitValuation, best_bundles
 from polysub.valuations.table import Integers, integer_type

@@ -62,6 +62,7 @@ def test_weak_agrees_with_all_the_edges_of_the_hull(v):
     verdict = check_multi_unit(v)
     assert verdict.weak == is_weak_substitute(v) == oracles.weak(v)
     assert (verdict.prices is None) == verdict.weak
+    assert verdict.summary in verdict._repr_html_()
     if verdict.prices:
         assert oracles.shows_a_fall(v, verdict.prices)
         assert verdict.violations[0].kind == "monotonicity" or min(verdict.prices.p) >= 0
