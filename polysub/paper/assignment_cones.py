@@ -1,4 +1,4 @@
-"""Which valuations of four goods are assignment valuations, by exact polyhedral computation.
+"""Which polyhedra consist of assignment valuations, by exact polyhedral computation.
 
 The argument is set out in docs/mathematics.md.
 """
@@ -12,9 +12,11 @@ from polysub.geometry import Polyhedron
 from polysub.geometry.polyhedra import backend
 from polysub.geometry.polyhedra.span import Vector
 from polysub.paper.subcases import Rays, Row, extreme_rays
-from polysub.valuations import Assignment, Valuation
+from polysub.valuations import Assignment, Obstruction, Valuation, demand
 from polysub.valuations.assignments.matrices import MatrixLike
-from polysub.valuations.assignments.presentations import candidates
+from polysub.valuations.assignments.patterns import candidates
+from polysub.valuations.assignments.presentations import presentation
+from polysub.valuations.bundles import mask_of
 from polysub.valuations.exact import Exact
 
 _ROWS = 4  # K rows are enough for any assignment valuation of K goods
@@ -37,6 +39,35 @@ def is_assignment_cone(rays: Sequence[Vector]) -> bool:
     """Whether one of the matrices that ``find_assignment`` tries, all linear in v, presents the cone."""
     per_ray = (candidates(Valuation.from_values(ray)) for ray in rays)
     return any(presents_cone(matrices, rays) for matrices in zip(*per_ray, strict=True))
+
+
+def interior_is_assignment(polyhedron: Polyhedron) -> bool:
+    """Whether the points inside a polyhedron are assignment valuations. It is proved that all are, or none.
+
+    The sum of the rays is decided. The prices that its evidence uses split into prices for each ray, which
+    carry that evidence to every positive combination of the rays.
+    """
+    rays = [Valuation.from_values(ray) for ray in polyhedron.rays]
+    middle = Valuation.from_values(map(sum, zip(*polyhedron.rays, strict=True)))
+    found = presentation(middle)
+    if isinstance(found, Obstruction):
+        demanded = set(demand(middle, found.prices))
+        shares = zip(rays, _split(middle, found.prices, rays), strict=True)
+        proved = found.holds_for(middle) and all(demanded <= set(demand(*share)) for share in shares)
+    else:
+        matrices = list(zip(*(_split(middle, row, rays) for row in found), strict=True))
+        proved = presents_cone(matrices, polyhedron.rays)
+    if not proved:
+        raise AssertionError(f"one point does not decide the polyhedron {polyhedron.signature}")
+    return not isinstance(found, Obstruction)
+
+
+def _split(middle: Valuation, prices: Sequence[Exact], rays: Sequence[Valuation]) -> list[list[Exact]]:
+    """At a vertex each price is what its good adds to some demanded bundle. Take the same for each ray."""
+    demanded = set(map(mask_of, demand(middle, prices)))
+    goods = [1 << bit for bit in range(middle.goods)]
+    bases = [next(a for a in demanded if not a & good and a | good in demanded) for good in goods]
+    return [[ray(a | good) - ray(a) for a, good in zip(bases, goods, strict=True)] for ray in rays]
 
 
 def case_two_faces(polyhedron: Polyhedron, labelling: Sequence[int]) -> list[list[Vector]]:

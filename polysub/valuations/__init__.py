@@ -14,7 +14,9 @@ from polysub.valuations.assignments.monotone import (
     complete_weights,
     monotone_value,
 )
-from polysub.valuations.assignments.presentations import find_assignment
+from polysub.valuations.assignments.obstructions import Obstruction
+from polysub.valuations.assignments.presentations import AssignmentVerdict, check_assignment, find_assignment
+from polysub.valuations.assignments.reduction import reduce_weights
 from polysub.valuations.checks.levels import extend_level, satisfies_f4, satisfies_s3
 from polysub.valuations.checks.substitutes import PriceWitness, Verdict, Violation, check, is_substitute
 from polysub.valuations.families import additively_concave, linear, matroid_rank, single_unit
@@ -30,8 +32,10 @@ __all__ = [
     "MAX_GOODS",
     "Allocation",
     "Assignment",
+    "AssignmentVerdict",
     "AuctionOutcome",
     "Equilibrium",
+    "Obstruction",
     "PriceWitness",
     "Share",
     "Valuation",
@@ -43,6 +47,7 @@ __all__ = [
     "aggregate",
     "ascending_auction",
     "check",
+    "check_assignment",
     "check_monotone_weights",
     "check_triangular_weights",
     "complete_weights",
@@ -57,6 +62,7 @@ __all__ = [
     "matroid_rank",
     "monotone_value",
     "optimal_allocation",
+    "reduce_weights",
     "restrict",
     "satiate",
     "satisfies_f4",

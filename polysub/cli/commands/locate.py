@@ -23,20 +23,18 @@ def command(file: str, certificate: str | None, as_json: bool, **reading: Any) -
     """Find the polyhedra that hold a valuation.
 
     Prints its signature, the dimension of its cell (up to 12 goods), whether the cell is maximal, and the
-    maximal polyhedra that hold it (up to 5 goods). Status 1 if it is not a substitute valuation.
+    maximal polyhedra that hold it (up to 5 goods). Status 1 if it is not in S_K.
 
     \b
     Example:
       polysub generate 4 --seed 1 | polysub locate -
     """
     valuation = read_one(file, reading)
-    if violation := check(valuation).violation:
+    if violation := (verdict := check(valuation)).violation:
         if as_json:
             print_json({"substitute": False, "cell_dimension": None, "maximal": None, "polyhedra": 0})
         else:
-            click.echo(
-                f"Not a substitute valuation, so in no polyhedron: {violation.describe(valuation.names)}."
-            )
+            click.echo(f"In no polyhedron. {verdict.summary}: {violation.describe(valuation.names)}.")
         answer_no()
     if certificate is not None:
         write_certificate(cell_certificate(valuation), certificate)

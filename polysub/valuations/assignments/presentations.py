@@ -1,68 +1,94 @@
-"""Which valuations of at most four goods are assignment valuations. docs/valuations.md has the proof."""
+"""From a table to a weight matrix, or to the evidence that there is none. See docs/mathematics.md."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations, product
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
 
 from polysub.errors import InputError
+from polysub.runtime.progress import Progress, silent
 from polysub.valuations.assignments.matrices import Assignment, Matrix
-from polysub.valuations.checks.substitutes import is_substitute
-from polysub.valuations.exact import Exact, exact
-from polysub.valuations.valuation import Valuation, checked_valuation
+from polysub.valuations.assignments.obstructions import Obstruction, find_obstruction
+from polysub.valuations.assignments.patterns import PATTERN_GOODS, pattern_weights
+from polysub.valuations.assignments.reduction import reduce_weights
+from polysub.valuations.assignments.vertices import Prices, Vertex, walk
+from polysub.valuations.checks.substitutes import Violation, check
+from polysub.valuations.exact import Exact, ratio
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation
 
-_GOODS = "ijkl"
-
-# One string per row. "k|il" puts v(ikl) − v(il) in the column of k, and the other entries are 0.
-_PATTERNS = (
-    ("i| j| k| l|", "i|l j|l k|l", "j|il k|il", "k|ijl"),  # the paper's W: Case 1, but for 1i
-    ("i| j| k| l|", "i|j j|k k|l", "i|jk j|kl", "i|jkl"),  # the paper's W': Case 1i
-    ("i| k| l|j", "j| l| k|i", "k|ij l|ij", "k|ijl"),  # Case 2 with a = 0: the main subcase
-    ("i| k| l|j", "j| l| k|i", "i|jl k|jl", "i|jkl"),  # Case 2 with a = 0: the other subcases
-)
+MOST_GOODS_PRESENTED = 12
 
 
-def find_assignment(valuation: Valuation) -> Matrix | None:
-    """The rows of a weight matrix that presents the valuation, or None if no matrix does.
+@dataclass(frozen=True)
+class AssignmentVerdict:
+    """The result of ``check_assignment``: true for an assignment valuation. Just one field is set.
 
-    The matrix is checked against every value before it is returned. Above four goods this cannot decide,
-    and raises ``InputError``.
+    ``weights`` presents the valuation. ``violation`` shows that it is no nondecreasing substitute valuation,
+    and ``obstruction`` that it is one which no matrix presents.
+    """
+
+    weights: Matrix | None = None
+    obstruction: Obstruction | None = None
+    violation: Violation | None = None
+
+    def __bool__(self) -> bool:
+        return self.weights is not None
+
+
+def find_assignment(valuation: Buyer) -> Matrix | None:
+    """The rows of a weight matrix that presents a valuation of up to 12 goods, or None if no matrix does.
+
+    The matrix is checked against every value. Up to four goods it has the shape of the paper's matrices, and
+    up to four rows. Beyond, it is that of ``check_assignment``.
 
     >>> find_assignment(Valuation.from_values([0, 5, 7, 9]))
     ((5, 7), (2, 0))
     """
-    goods = checked_valuation(valuation).goods
-    if goods > len(_GOODS):
+    weights = check_assignment(valuation).weights
+    if weights and valuation.goods <= PATTERN_GOODS:
+        return pattern_weights(as_valuation(valuation))
+    return weights
+
+
+def check_assignment(valuation: Buyer, *, progress: Progress | None = None) -> AssignmentVerdict:
+    """Decide whether a valuation of up to 12 goods is an assignment valuation, with the evidence.
+
+    A matrix has at most K rows and K(K+1)/2 nonzero entries. It is checked against every value before it is
+    returned, and an obstruction is checked against the table.
+
+    >>> found = check_assignment(Valuation.from_values([0, 2, 2, 2, 2, 3, 3, 3, 2, 3, 3, 3, 2, 3, 3, 3]))
+    >>> bool(found), found.obstruction.prices, found.obstruction.groups
+    (False, (1, 1, 1, 1), ((1, 2), (3, 4), (0,)))
+    """
+    refuse_many_goods(valuation)
+    table = as_valuation(valuation)
+    if violation := check(table).violation:
+        return AssignmentVerdict(violation=violation)
+    found = presentation(table, progress or silent)
+    if isinstance(found, Obstruction):
+        if found.holds_for(table):
+            return AssignmentVerdict(obstruction=found)
+    elif Assignment(weights := reduce_weights(found)).valuation().values == table.values:
+        return AssignmentVerdict(weights)
+    raise AssertionError(f"the evidence {found} fails its check for {table.values}")
+
+
+def refuse_many_goods(valuation: object) -> None:
+    """Refuse a buyer past the limit, before its table is built."""
+    if isinstance(valuation, Buyer) and valuation.goods > MOST_GOODS_PRESENTED:
         raise InputError(
-            f"cannot decide whether a valuation of {goods} goods is an assignment valuation:"
-            f" the limit is {len(_GOODS)} goods"
+            f"cannot decide whether a valuation of {valuation.goods} goods is an assignment valuation:"
+            f" the limit is {MOST_GOODS_PRESENTED} goods"
         )
-    if not is_substitute(valuation) or _is_obstructed(valuation):
-        return None
-    for weights in candidates(valuation):
-        if Assignment(weights).valuation().values == valuation.values:
-            return tuple(row for row in weights if any(row)) or weights[:1]
-    raise AssertionError(f"no pattern presents {valuation.values}, although one must")
 
 
-def candidates(valuation: Valuation) -> Iterator[Matrix]:
-    """Each pattern under each order of the goods. Every entry is linear in the valuation."""
-    goods = valuation.goods
-    v = list(valuation.values) * (1 << len(_GOODS) - goods)  # any further goods are worthless
-    for pattern, order in product(_PATTERNS, permutations(range(len(_GOODS)))):
-        yield tuple(_row(entries, dict(zip(_GOODS, order, strict=True)), v)[:goods] for entries in pattern)
-
-
-def _is_obstructed(valuation: Valuation) -> bool:
-    """Case 2 with 0 < a < min(b, c): every δ is positive, and no good has the least δ with all others."""
-    goods = range(1, valuation.goods + 1)
-    deltas = {pair: valuation.delta(*pair) for pair in combinations(goods, 2)}
-    a = min(deltas.values(), default=0)
-    return a > 0 and not any(all(deltas[pair] == a for pair in deltas if good in pair) for good in goods)
-
-
-def _row(entries: str, bits: dict[str, int], v: Sequence[Exact]) -> tuple[Exact, ...]:
-    row: list[Exact] = [0] * len(bits)
-    for entry in entries.split():
-        good, given = entry.split("|")
-        base = sum(1 << bits[other] for other in given)
-        row[bits[good]] = exact(v[base | 1 << bits[good]] - v[base])
-    return tuple(row)
+def presentation(valuation: Valuation, progress: Progress = silent) -> Matrix | Obstruction:
+    """The first obstruction that the walk meets, or else each vertex as a row, β(∅) times."""
+    denominator = valuation.values.denominator
+    rows: list[tuple[Exact, ...]] = []
+    for vertex in walk(valuation):
+        if obstruction := find_obstruction(vertex, denominator):
+            return obstruction
+        rows += [tuple(ratio(price, denominator) for price in vertex.prices)] * vertex.shunning[0]
+        progress("rows", min(len(rows), valuation.goods), valuation.goods)
+    return tuple(rows)

@@ -1,22 +1,63 @@
 import random
+from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import chain, combinations, product
 
+import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polysub import InputError, Valuation, classify, find_assignment, generate
-from polysub.valuations import Assignment, linear
-from polysub.valuations.assignments.presentations import candidates
+from polysub import InputError, Valuation, classify, find_assignment
+from polysub.speckled import speckled_family
+from polysub.valuations import Assignment, Obstruction, check_assignment, demand, is_substitute, linear
+from polysub.valuations.assignments.patterns import candidates
+from polysub.valuations.assignments.presentations import presentation
+from tests.valuations.assignments.matrices import matrices
 from tests.valuations.oracles import assignment_values
 from tests.valuations.samples import scaled, substitutes
 
 
+def is_transversal(goods, demanded):
+    """Mason and Ingleton's criterion in β, on every set of the goods that holds all K dummies or none."""
+    dummies = frozenset(range(-goods, 0))
+
+    def rank(group):
+        return max(len(group.intersection(a)) + min(goods - len(a), len(group & dummies)) for a in demanded)
+
+    subsets = [frozenset(s) for n in range(goods, -1, -1) for s in combinations(range(1, goods + 1), n)]
+    flats = {}
+    for group in [s | dummies for s in subsets] + subsets:
+        beta = goods - rank(group) - sum(b for flat, b in flats.items() if flat > group)
+        if beta < 0:
+            return False
+        outside = (subsets[0] | dummies) - group
+        if beta and all(rank(group - {e}) == rank(group) for e in group):
+            flats[group] = beta * all(rank(group | {e}) > rank(group) for e in outside)
+    return True
+
+
+def is_case_two_with_positive_a(v):
+    (a, a2), (a3, a4), (least_of_b_c, _) = sorted(sorted([v.theta[a], v.theta[15 - a]]) for a in (3, 5, 9))
+    return 0 < a == a2 == a3 == a4 < least_of_b_c
+
+
 def assert_presented(v):
-    weights = find_assignment(v)
-    assert weights and min(map(min, weights)) >= 0
-    assert assignment_values(weights) == list(v.values)
+    short = check_assignment(v).weights
+    assert len(short) <= v.goods and 2 * sum(map(bool, chain(*short))) <= v.goods * (v.goods + 1)
+    for weights in {short, find_assignment(v) if v.goods < 6 else short}:
+        assert min(map(min, weights)) >= 0
+        values = assignment_values(weights) if v.goods < 6 else Assignment(weights).valuation().values
+        assert values == list(v.values)
+
+
+def assert_refused(v):
+    """The evidence holds, and its demand set fails a test that shares no code with the search."""
+    verdict = check_assignment(v)
+    assert not verdict and verdict.violation is None and verdict.obstruction.holds_for(v)
+    assert min(verdict.obstruction.prices) >= 0
+    assert not is_transversal(v.goods, demand(v, verdict.obstruction.prices))
 
 
 @given(substitutes(1, 3))
@@ -40,19 +81,17 @@ def test_all_over_every_polyhedron_and_its_faces():
             v = Valuation.from_values(
                 [sum(m * ray[a] for m, ray in zip(mix, rays, strict=True)) for a in range(16)]
             )
-            pairings = sorted(sorted([v.theta[a], v.theta[15 - a]]) for a in (3, 5, 9))
-            (a, a2), (a3, a4), (least_of_b_c, _) = pairings
-            obstructed = 0 < a == a2 == a3 == a4 < least_of_b_c
+            obstructed = is_case_two_with_positive_a(v)
             seen.add((polyhedron.case.number, obstructed))
             if obstructed:
-                assert find_assignment(v) is None
+                assert_refused(v)
             else:
                 assert_presented(v)
     assert seen == {(1, False), (2, False), (2, True)}
 
 
 def test_one_pattern_presents_the_whole_of_each_case_one_polyhedron_and_each_boundary_of_case_two():
-    """The computed half of the proof in docs/valuations.md: rays and their sum decide a whole cone."""
+    """The computed half of the proof in docs/mathematics.md: rays and their sum decide a whole cone."""
     presenting = cache(
         lambda v: {n for n, w in enumerate(candidates(v)) if Assignment(w).valuation().values == v.values}
     )
@@ -100,6 +139,90 @@ def test_the_zero_valuation_gets_one_row():
     assert find_assignment(linear([0, 0])) == ((0, 0),)
 
 
-def test_it_cannot_decide_beyond_four_goods():
-    with pytest.raises(InputError, match="cannot decide"):
-        find_assignment(generate(5, seed=1))
+def test_the_limit_is_refused_before_a_table_is_built():
+    assert_presented(linear(range(12)))
+    for goods in (13, 1000):
+        with pytest.raises(InputError, match="the limit is 12 goods"):
+            find_assignment(Assignment([[1] * goods]))
+
+
+@given(matrices(5, 7))
+def test_matrices_with_ties_zeros_fractions_and_spare_rows_come_back(weights):
+    assert_presented(Assignment(weights).valuation())
+
+
+@pytest.mark.parametrize("goods", [5, 8, 10])
+def test_the_papers_triangular_matrices_come_back_whole(goods):
+    draw = random.Random(goods)
+    weights = [
+        [(10**7 * (goods - i) + 10**4 * i * k + draw.randrange(99)) * 10**20 * (k >= i) for k in range(goods)]
+        for i in range(goods)
+    ]
+    assert sorted(find_assignment(Assignment(weights)), reverse=True) == list(map(tuple, weights))
+
+
+@given(substitutes(5, 6))
+def test_every_substitute_gets_a_matrix_or_evidence(v):
+    (assert_presented if find_assignment(v) else assert_refused)(v)
+
+
+def test_the_walk_agrees_with_the_theorem_on_every_face_of_four_goods():
+    """A face is the set of rays on some facets. Relabelling changes nothing, so one polyhedron per orbit."""
+    faces = set()
+    for polyhedron in (orbit.representative for orbit in classify(4).orbits):
+        found = {frozenset(polyhedron.rays)}
+        for facet in polyhedron.facets:
+            found |= {frozenset(ray for ray in face if not np.dot(facet, ray)) for face in found}
+        faces |= found
+    assert len(faces) > 4000
+    for face in faces:
+        v = Valuation.from_values(map(sum, zip([0] * 16, *face, strict=True)))
+        assert isinstance(presentation(v), Obstruction) == is_case_two_with_positive_a(v)
+
+
+def test_the_graphic_matroid_of_k4_is_refused():
+    edges = list(combinations(range(4), 2))
+    graphs = ([edge for n, edge in enumerate(edges) if bundle >> n & 1] for bundle in range(64))
+    assert_refused(Valuation.from_values(len(nx.minimum_spanning_tree(nx.Graph(g)).edges) for g in graphs))
+
+
+def test_a_generic_speckled_member_of_eight_goods_is_refused():
+    assert_refused(speckled_family(8).member(seed=1).valuation())
+
+
+def test_specks_on_a_matrix_get_a_matrix_or_evidence():
+    draw, refused = random.Random(1), 0
+    weights = [[9 * (200 - 20 * i + i * (k > 3)) for k in range(7)] for i in range(7)]
+    for _ in range(20):
+        v = Assignment(weights).valuation()
+        for bundle in draw.sample(range(1, 127), 12):
+            trial = Valuation.from_values(value - (a == bundle) for a, value in enumerate(v.values))
+            v = trial if is_substitute(trial) else v
+        refused += (weighted := find_assignment(v)) is None
+        (assert_presented if weighted else assert_refused)(v)
+    assert 0 < refused
+
+
+def test_forged_evidence_fails():
+    v = Valuation.from_values([0, 2, 2, 2, 2, 3, 3, 3, 2, 3, 3, 3, 2, 3, 3, 3])
+    true = check_assignment(v).obstruction
+    assert (true.counted, true.needed, true.holds_for(v)) == (-1, 0, True)
+    assert not true.holds_for(linear([1] * 4))
+    for change in [
+        {"prices": (1, 1, 1, 0)},
+        {"prices": (1, 1, 1)},
+        {"needed": 1},
+        {"groups": true.groups[:2]},
+        {"groups": ()},
+        {"terms": true.terms[:-1]},
+        {"terms": (replace(true.terms[0], rows=0), *true.terms[1:])},
+    ]:
+        assert not replace(true, **change).holds_for(v)
+
+
+def test_a_demand_set_with_a_good_in_every_bundle_is_no_evidence():
+    """Rows that compete for a free good can have a demand set that is not transversal."""
+    v = Assignment([[2, 2, 0, 0, 0, 0, 1], [0, 0, 2, 2, 0, 0, 1], [0, 0, 0, 0, 2, 2, 1]]).valuation()
+    demanded = demand(v, [2, 2, 2, 2, 2, 2, 0])
+    assert all(7 in bundle for bundle in demanded) and not is_transversal(7, demanded)
+    assert_presented(v)
