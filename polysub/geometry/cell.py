@@ -17,7 +17,7 @@ from polysub.geometry.polyhedra.triples import (
     triples,
 )
 from polysub.geometry.search.levels import classify
-from polysub.valuations import Valuation, check
+from polysub.valuations import Buyer, as_valuation, check
 
 MOST_GOODS_LOCATED = 12
 _MOST_GOODS_SEARCHED = 6
@@ -40,17 +40,20 @@ class Location:
     polyhedra: tuple[Polyhedron, ...] | None
 
 
-def locate(valuation: Valuation) -> Location:
+def locate(valuation: Buyer) -> Location:
     """The cell of a substitute valuation of up to 12 goods.
 
+    >>> from polysub import Valuation
     >>> found = locate(Valuation.from_values([0, 1, 1, 1, 1, 1, 1, 1]))
     >>> found.signature, found.cell_dimension, found.maximal, len(found.polyhedra)
     ('0', 5, False, 3)
     """
-    if isinstance(valuation, Valuation) and valuation.goods > MOST_GOODS_LOCATED:
+    if isinstance(valuation, Buyer) and valuation.goods > MOST_GOODS_LOCATED:
         raise InputError(f"cells are computed for up to {MOST_GOODS_LOCATED} goods, not {valuation.goods}")
-    if violation := check(valuation).violation:
-        raise InputError(f"not a substitute valuation: {violation.describe(valuation.names)}")
+    valuation = as_valuation(valuation)
+    if violation := (verdict := check(valuation)).violation:
+        summary = verdict.summary[0].lower() + verdict.summary[1:]
+        raise InputError(f"{summary}: {violation.describe(valuation.names)}")
     goods = valuation.goods
     signature = signature_of(valuation.values[:], triples(goods))
     # The valuation makes every inequality of its signature strict, so only the equalities cost dimensions.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from polysub.errors import InputError
-from polysub.formats.exports.latex import escaped
+from polysub.formats.exports.latex_text import escaped
 from polysub.geometry import write_certificate
 from polysub.paper.claims import BEYOND, Result
 from polysub.runtime.files import FilePath, write_atomically

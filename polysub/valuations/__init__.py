@@ -1,8 +1,10 @@
 """Valuations, and what buyers do with them.
 
 A ``valuation`` is a ``table`` of ``exact`` numbers, indexed by ``bundles``. ``checks`` tests it, and
-``families`` and ``operators`` make new ones. ``assignments`` has weight matrices, and ``markets`` has demand,
-allocations, equilibria and auctions. ``display`` is how results look in a notebook.
+``families`` and ``operators`` make new ones. ``partial`` has functions with infeasible bundles or on some
+levels, ``multiunit`` those on quantities, ``assignments`` weight matrices, and ``compact`` the other buyers
+that hold no table. ``markets`` has demand, allocations, equilibria and auctions. ``display`` is how results
+look in a notebook.
 """
 
 from polysub.valuations.assignments.matrices import Assignment
@@ -19,25 +21,43 @@ from polysub.valuations.assignments.presentations import AssignmentVerdict, chec
 from polysub.valuations.assignments.reduction import reduce_weights
 from polysub.valuations.checks.levels import extend_level, satisfies_f4, satisfies_s3
 from polysub.valuations.checks.substitutes import PriceWitness, Verdict, Violation, check, is_substitute
+from polysub.valuations.compact.assumed import AssumedSubstitute
+from polysub.valuations.compact.bids import Bids
+from polysub.valuations.compact.laminar import Laminar
+from polysub.valuations.compact.speckled import Speckled
 from polysub.valuations.families import additively_concave, linear, matroid_rank, single_unit
 from polysub.valuations.markets.allocations import Allocation, optimal_allocation
 from polysub.valuations.markets.auctions import AuctionOutcome, ascending_auction
 from polysub.valuations.markets.demands import demand, greedy_demand, indirect_utility
 from polysub.valuations.markets.equilibria import Equilibrium, Share, walrasian_equilibrium
+from polysub.valuations.markets.payments import vcg_payments
 from polysub.valuations.operators import aggregate, condition, restrict, satiate
+from polysub.valuations.partial.concavity import check_concavity
+from polysub.valuations.partial.exchange import Exchange, ExchangeVerdict
+from polysub.valuations.partial.extension import extend_flag
+from polysub.valuations.partial.flags import check_flag
+from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
-from polysub.valuations.valuation import Valuation
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation
 
 __all__ = [
     "MAX_GOODS",
     "Allocation",
     "Assignment",
     "AssignmentVerdict",
+    "AssumedSubstitute",
     "AuctionOutcome",
+    "Bids",
+    "Buyer",
     "Equilibrium",
+    "Exchange",
+    "ExchangeVerdict",
+    "Laminar",
     "Obstruction",
+    "PartialValuation",
     "PriceWitness",
     "Share",
+    "Speckled",
     "Valuation",
     "Verdict",
     "Violation",
@@ -45,14 +65,18 @@ __all__ = [
     "WeightVerdict",
     "additively_concave",
     "aggregate",
+    "as_valuation",
     "ascending_auction",
     "check",
     "check_assignment",
+    "check_concavity",
+    "check_flag",
     "check_monotone_weights",
     "check_triangular_weights",
     "complete_weights",
     "condition",
     "demand",
+    "extend_flag",
     "extend_level",
     "find_assignment",
     "greedy_demand",
@@ -68,5 +92,6 @@ __all__ = [
     "satisfies_f4",
     "satisfies_s3",
     "single_unit",
+    "vcg_payments",
     "walrasian_equilibrium",
 ]

@@ -12,9 +12,9 @@ def test_a_matrix_is_shown(cli):
     shown = cli("assignment", "-", stdin=table)
     assert shown.status == 0 and "checked against all 4 values" in shown.out and "elm" in shown.out
     found = cli("assignment", "-", "--json", stdin=table).json
-    assert (found["assignment"], found["prices"]) == (True, None)
+    assert (found["assignment"], found["prices"], found["names"]) == (True, None, ["elm", "oak"])
     assert (
-        Assignment(found["weights"]).valuation().values == Valuation.from_values([0, 5, "7.5", "9.5"]).values
+        Assignment(found["weights"]).valuation().values == Valuation.from_values([0, "7.5", 5, "9.5"]).values
     )
 
 

@@ -20,7 +20,7 @@ _PATTERNS = (
 
 
 def pattern_weights(valuation: Valuation) -> Matrix:
-    """The first pattern that presents an assignment valuation of at most four goods, without its zero rows."""
+    """The first pattern that presents an assignment valuation of K ≤ 4 goods, without its zero rows."""
     for weights in candidates(valuation):
         if Assignment(weights).valuation().values == valuation.values:
             return tuple(row for row in weights if any(row)) or weights[:1]

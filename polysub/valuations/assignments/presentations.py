@@ -1,9 +1,6 @@
 """From a table to a weight matrix, or to the evidence that there is none. See docs/mathematics.md."""
 
-from collections import Counter
 from dataclasses import dataclass
-
-import numpy as np
 
 from polysub.errors import InputError
 from polysub.runtime.progress import Progress, silent
@@ -11,7 +8,7 @@ from polysub.valuations.assignments.matrices import Assignment, Matrix
 from polysub.valuations.assignments.obstructions import Obstruction, find_obstruction
 from polysub.valuations.assignments.patterns import PATTERN_GOODS, pattern_weights
 from polysub.valuations.assignments.reduction import reduce_weights
-from polysub.valuations.assignments.vertices import Prices, Vertex, walk
+from polysub.valuations.assignments.vertices import walk
 from polysub.valuations.checks.substitutes import Violation, check
 from polysub.valuations.exact import Exact, ratio
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation

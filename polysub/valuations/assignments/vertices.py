@@ -5,10 +5,9 @@ a good, or nothing. A *group* of options is a bit mask, with bit K for nothing. 
 demanded bundle takes from it, where a bundle of L goods takes nothing K − L times. See docs/mathematics.md.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache, cached_property
-from heapq import heappop, heappush
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 

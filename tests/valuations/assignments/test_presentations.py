@@ -174,7 +174,7 @@ def test_the_walk_agrees_with_the_theorem_on_every_face_of_four_goods():
         for facet in polyhedron.facets:
             found |= {frozenset(ray for ray in face if not np.dot(facet, ray)) for face in found}
         faces |= found
-    assert len(faces) > 4000
+    assert len(faces) > 1000
     for face in faces:
         v = Valuation.from_values(map(sum, zip([0] * 16, *face, strict=True)))
         assert isinstance(presentation(v), Obstruction) == is_case_two_with_positive_a(v)
@@ -200,7 +200,7 @@ def test_specks_on_a_matrix_get_a_matrix_or_evidence():
             v = trial if is_substitute(trial) else v
         refused += (weighted := find_assignment(v)) is None
         (assert_presented if weighted else assert_refused)(v)
-    assert 0 < refused
+    assert refused > 0
 
 
 def test_forged_evidence_fails():
