@@ -131,9 +131,8 @@ def _print_tables(
         "good": [good_text(n + 1, market.names) for n in range(market.goods)]
     }
     if outcome:
-        click.echo(
-            f"Ascending auction with increment {number_text(outcome.increment)}. Rounds: {outcome.rounds:,}.\n"
-        )
+        increment = number_text(outcome.increment)
+        click.echo(f"Ascending auction with increment {increment}. Rounds: {outcome.rounds:,}.\n")
         buyers["wins"] = [_bundle_text(bundle, market.names, brief) for bundle in outcome.allocation.bundles]
         buyers["value"], buyers["pays"] = outcome.allocation.values, outcome.payments
         goods["auction price"] = outcome.prices

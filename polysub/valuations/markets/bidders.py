@@ -16,6 +16,7 @@ from polysub.valuations.compact.assumed import AssumedSubstitute
 from polysub.valuations.compact.base import Compact
 from polysub.valuations.compact.bids import Bids
 from polysub.valuations.compact.marginals import Marginals, by_values
+from polysub.valuations.exact import Exact
 from polysub.valuations.markets.loops import exchanges_for, greedy_for
 from polysub.valuations.table import Integers, magnitude
 from polysub.valuations.valuation import Buyer, Valuation, checked_buyer
@@ -43,7 +44,7 @@ class Part(Protocol):
         """v(B − r + g) − v(B), with a row for each r in B and a column for each good g outside it.
 
         The last row releases nothing, and the last column takes nothing. A part that can hold no more leaves
-        the last row out. The columns of B itself mean nothing.
+        the last row out. The columns of B itself mean nothing. The array is the caller's to change.
         """
 
 
@@ -54,7 +55,7 @@ class Row:
         self._weights = weights  # and a last one of 0, for no good
 
     def exchanges(self, held: Integers) -> Integers:
-        return (self._weights - self._weights[held[0]] if len(held) else self._weights)[None]
+        return (self._weights - (self._weights[held[0]] if len(held) else 0))[None]
 
 
 class Bidder:
@@ -90,25 +91,15 @@ class Bidder:
         if isinstance(buyer, Bids):
             matters[[good - 1 for good in buyer.own_goods]] = True
         matters[held] = False
-        others, rows = np.flatnonzero(matters), len(held) + 1
-        kept, gains = self._zeros(rows), self._zeros(rows * len(others))
+        held, others = cells(held, compiled), cells(np.flatnonzero(matters), compiled)
+        table = self._zeros((len(held) + 1) * (buyer.goods + 1))
         run = runner(exchanges_for(marginals.gain, marginals.take), compiled)
-        run(
-            self._data,
-            self._zeros(marginals.cells),
-            cells(held, compiled),
-            cells(others, compiled),
-            kept,
-            gains,
-        )
-        table = np.zeros((rows, buyer.goods + 1), self._kind)
-        table[:, others] = integers_of(gains).reshape(rows, len(others))
-        table += (integers_of(kept) - kept[-1])[:, None]
-        return table
+        run(self._data, self._zeros(marginals.cells), held, others, table)
+        return integers_of(table).reshape(len(held) + 1, -1)
 
-    def demands(self, held: Integers, prices: Integers) -> bool:
-        """The exchange condition: no addition, removal or swap raises the payoff of a bundle."""
-        return no_exchange_gains(self.exchanges(held), held, prices)
+    def demands(self, held: Integers, value: Exact, prices: Integers) -> bool:
+        """The exchange condition: no addition, removal or swap gains on a bundle worth ``value``."""
+        return bool(exchange_payoffs(self.exchanges(held), held, prices).max() <= 0)
 
     def bid(self, asks: Integers, held: Integers, unsold: Integers) -> tuple[list[int], bool]:
         """The ``unsold`` goods that the greedy rule adds to a bundle, and whether it surely adds no good."""
@@ -130,21 +121,23 @@ class MatrixBidder(Bidder):
     @cached_property
     def _weights(self) -> Integers:
         weights = np.array(self._marginals.data[0], self._kind).reshape(self.buyer.goods, -1).T
-        return np.concatenate([weights, np.zeros((len(weights), 1), self._kind)], axis=1)
+        return np.ascontiguousarray(
+            np.concatenate([weights, np.zeros((len(weights), 1), self._kind)], axis=1)
+        )
 
     @cached_property
     def singles(self) -> Integers:
         return np.asarray(self._weights[:, :-1].max(axis=0))
 
     def parts(self) -> Sequence[Part]:
-        return list(map(Row, np.ascontiguousarray(self._weights)))
+        return list(map(Row, self._weights))
 
-    def demands(self, held: Integers, prices: Integers) -> bool:
+    def demands(self, held: Integers, value: Exact, prices: Integers) -> bool:
         """One matching, on the weights less the prices, answers for every exchange and every other bundle."""
         surplus = np.maximum(self._weights[:, :-1] - prices, 0)
         surplus = surplus[:, surplus.any(axis=0)]
         best = sum(surplus.item(pair) for pair in best_matching(surplus))
-        payoff = self.buyer((held + 1).tolist()) * self.denominator - sum(prices[held].tolist())
+        payoff = value * self.denominator - sum(prices[held].tolist())
         return bool(prices.min() >= 0 and payoff == best)
 
 
@@ -153,11 +146,6 @@ def exchange_payoffs(exchanges: Integers, held: Integers, prices: Integers) -> I
     payoffs = exchanges - np.append(prices, 0) + np.append(prices[held], 0)[:, None]
     payoffs[:, held] = -1
     return np.asarray(payoffs)
-
-
-def no_exchange_gains(exchanges: Integers, held: Integers, prices: Integers) -> bool:
-    """Whether none of a buyer's ``exchanges`` raises its payoff."""
-    return bool(exchange_payoffs(exchanges, held, prices).max() <= 0)
 
 
 def bidders_of(

@@ -113,7 +113,7 @@ class Chains:
         exchanges = trader.exchanges(held)
         if self._assumed[buyer]:
             self._refuse_if_refuted(buyer, held, exchanges)
-        gains = exchanges[:, :-1].astype(self._gains.dtype)
+        gains = exchanges[:, :-1].astype(self._gains.dtype, copy=False)
         gains[:, held] = self._barred
         self._gains[:, held] = gains[: len(held)].T
         self._gains[:, self._goods + part] = gains[-1] if len(gains) > len(held) else self._barred

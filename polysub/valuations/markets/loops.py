@@ -15,16 +15,22 @@ from polysub.valuations.compact.marginals import Step
 def exchanges_for(gain: Step, take: Step) -> Callable[..., None]:
     """The kernel that lists a family's exchanges."""
 
-    def exchanges(data: Any, state: Cells, held: Cells, others: Cells, kept: Cells, gains: Cells) -> None:
-        """For each held good and then for none: what the rest are worth, and what each other good adds."""
-        for released in range(len(held) + 1):
+    def exchanges(data: Any, state: Cells, held: Cells, others: Cells, table: Cells) -> None:
+        """Fill ``Part.exchanges``, given the ``others``: the goods outside the bundle that can add to it."""
+        width, whole = len(table) // (len(held) + 1), 0
+        for released in range(len(held), -1, -1):
             for cell in range(len(state)):
                 state[cell] = 0
+            kept = 0
             for n in range(len(held)):
                 if n != released:
-                    kept[released] += take(data, state, held[n])
+                    kept += take(data, state, held[n])
+            if released == len(held):
+                whole = kept
+            for cell in range(released * width, (released + 1) * width):
+                table[cell] = kept - whole
             for n in range(len(others)):
-                gains[released * len(others) + n] = gain(data, state, others[n])
+                table[released * width + others[n]] += gain(data, state, others[n])
 
     return _named(exchanges, gain)
 
