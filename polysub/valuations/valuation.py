@@ -160,7 +160,15 @@ def checked_valuation(thing: object) -> Valuation:
 def checked_buyer(thing: object) -> Buyer:
     """A caller's argument, refused unless it is a ``Buyer``."""
     if not isinstance(thing, Valuation | Buyer) or isinstance(thing, type):
-        raise InputError(f"expected a Valuation, not {shown(thing)}: see Valuation.from_values")
+        if hasattr(thing, "box"):
+            raise InputError(
+                "a multi-unit valuation has its own functions, in polysub.valuations.multiunit;"
+                " its valuation() is the table with a good per unit"
+            )
+        raise InputError(
+            f"expected a Valuation, not {shown(thing)}: see Valuation.from_values"
+            + (", or for a function Valuation.from_function and AssumedSubstitute" if callable(thing) else "")
+        )
     whole_number(thing.goods, "the number of goods", 1)
     return thing
 

@@ -53,3 +53,54 @@ def test_buyers_whose_values_add_up_to_too_many_digits_are_refused(cli):
     outcome = cli("auction", "-", stdin="[0, 1e3000, 1e3000, 1e3000]\n[0, 1e-3000, 1e-3000, 1e-3000]\n")
     assert (outcome.status, outcome.out) == (2, "")
     assert "more than 4000 digits" in outcome.err
+
+
+def market(cli, goods, family, count):
+    return cli("generate", goods, "--family", family, "--count", count, "--seed", 1).out
+
+
+def test_tables_get_vcg_payments(cli, files):
+    buyers = files([0, 5, 1, 5], [0, 4, 3, 4])
+    assert cli("auction", *buyers, "--json").json["vcg"] == [1, 0]
+    assert cli("auction", *buyers).out.splitlines()[2].endswith("optimal bundle  VCG payment")
+
+
+def test_a_table_that_decreases_is_not_called_no_substitute(cli, files):
+    rows = cli("auction", *files([0, 2, 2, 1], [0, 0, 0, 3])).out.splitlines()[3:5]
+    assert "not monotone" in rows[0] and rows[1].split()[1] == "no"
+
+
+def test_compact_buyers_print_what_their_tables_do(cli):
+    buyers = market(cli, 5, "mixed", 4)
+    tables = cli("convert", "-", "--table", stdin=buyers).out
+    assert "compact" in buyers and "compact" not in tables
+    for options in [], ["--json"], ["--equilibrium-only"]:
+        assert cli("auction", "-", *options, stdin=buyers) == cli("auction", "-", *options, stdin=tables)
+
+
+def test_the_equilibrium_alone_keeps_every_key(cli):
+    buyers = market(cli, 30, "mixed", 12)
+    whole = cli("auction", "-", "--json", stdin=buyers).json
+    skipped = ["increment", "rounds", "allocation", "values", "payments", "prices", "welfare", "bound", "vcg"]
+    assert None not in map(whole.get, skipped)
+    assert cli("auction", "-", "--json", "--equilibrium-only", stdin=buyers).json == whole | dict.fromkeys(
+        skipped
+    )
+    brief = cli("auction", "-", "--equilibrium-only", stdin=buyers).out
+    assert "and 2 more" in brief and "and 20 more" in brief and f"welfare is {whole['optimum']}." in brief
+    assert cli("auction", "-", "--equilibrium-only", "--increment", 1, stdin=buyers).status == 2
+
+
+def test_wide_bids_are_auctioned_only_if_they_are_substitutes(cli):
+    header = "goods 40\nbids 3\ndummy 1\n0 5 0 40 #\n1 7 39 40 #\n"
+    found = cli("auction", "-", "--json", stdin=header + "2 3 39 #\n").json
+    assert (found["optimum"], found["vcg"], found["equilibrium"]["prices"][39]) == (8, [0, 2], 2)
+    refused = cli("auction", "-", stdin=header + "2 3 38 39 #\n")
+    assert (refused.status, refused.out) == (2, "") and "buyer 2" in refused.err and "NP-hard" in refused.err
+
+
+def test_multi_unit_buyers_get_their_own_market(cli, files):
+    buyers = cli("generate", "--units", "2,1", "--seed", 1, "--count", 2).out
+    assert cli("auction", "-", "--json", stdin=buyers).json["units"] == [2, 1]
+    assert "multi-unit" in cli("auction", "-", "--increment", 1, stdin=buyers).err
+    assert "cannot share a market" in cli("auction", "-", *files([0, 1]), stdin=buyers).err

@@ -14,6 +14,7 @@ from polysub.valuations import (
     AuctionOutcome,
     Equilibrium,
     ascending_auction,
+    satiate,
     walrasian_equilibrium,
 )
 from polysub.valuations.bundles import bundle_text, good_text, mask_of
@@ -125,7 +126,7 @@ def _print_tables(
     brief, best = market.goods > MAX_GOODS, equilibrium.allocation
     buyers: dict[str, Sequence[object]] = {
         "buyer": range(1, len(market.buyers) + 1),
-        "substitute": ["yes" if substitute else "no" for substitute in market.substitutes],
+        "substitute": [_standing(market, buyer) for buyer in range(len(market.buyers))],
     }
     goods: dict[str, Sequence[object]] = {
         "good": [good_text(n + 1, market.names) for n in range(market.goods)]
@@ -145,6 +146,14 @@ def _print_tables(
     _print_columns(buyers, brief)
     click.echo()
     _print_columns(goods, brief)
+
+
+def _standing(market: Market, buyer: int) -> str:
+    """A table that decreases may have the substitutes property all the same, so it gets no plain no."""
+    if market.substitutes[buyer]:
+        return "yes"
+    table = market.tables[buyer]
+    return "no" if satiate(table, table.goods) == table else "not monotone"
 
 
 def _print_columns(columns: dict[str, Sequence[object]], brief: bool) -> None:

@@ -43,7 +43,7 @@ class Ranking:
     def _best(self, bundle: int) -> int:
         """The rank of the best bid inside a bundle, from its subsets if they are few."""
         if 1 << bundle.bit_count() > self.goods:
-            return _first(self.leaving(bundle)[0] ^ -1)
+            return _first(~self.leaving(bundle)[0])
         ranks, part = self.ranks, bundle
         best = last = len(self.bids) - 1
         while part:
@@ -103,8 +103,7 @@ def worst_conditions(ranking: Ranking) -> list[Condition]:
     it is positive only if X − Y holds i and j. So it is enough to try each pair of bids.
     """
     bids, pair, triple = ranking.bids, _NONE, _NONE
-    # The least that a bid is worth without one of its goods.
-    shrunk = [min((ranking.value(y ^ good) for good in _bits(y)), default=0) for y, _ in bids]
+    shrunk = [_least_without_a_good(ranking, y) for y, _ in bids]
     for x, high in bids:
         if x.bit_count() < 2:
             continue
@@ -120,6 +119,11 @@ def worst_conditions(ranking: Ranking) -> list[Condition]:
                     triple = min([triple, *_triples(ranking, x, y, high + low, ~once, ~twice)])
     worst: list[tuple[Kind, _Rank]] = [("submodularity", pair), ("s3", triple)]
     return [(kind, top - mask_of(goods), goods) for kind, (gap, top, goods, _) in worst if gap]
+
+
+def _least_without_a_good(ranking: Ranking, bundle: int) -> int:
+    inside = ~ranking.leaving(bundle)[0]
+    return min((ranking.best_of(inside & ~ranking.holding[good]) for good in members(bundle)), default=0)
 
 
 def _worst_pair(ranking: Ranking, x: int, y: int, lead: int, inside: int) -> _Rank:

@@ -12,7 +12,7 @@ from polysub.valuations.bundles import BundleLike, as_bundle, good_text, mask_of
 from polysub.valuations.checks.substitutes import PriceWitness, Verdict, Violation, check
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, numerators_over
 from polysub.valuations.compact.bid_conditions import Condition, Ranking, all_hold, worst_conditions
-from polysub.valuations.exact import Exact, exact, listed, ratio
+from polysub.valuations.exact import Exact, exact, listed, number_text, ratio
 from polysub.valuations.table import MAX_GOODS, Table, integer_type, maximise_over_subsets, refuse_if_huge
 from polysub.valuations.valuation import Valuation, count_and_names
 
@@ -165,7 +165,7 @@ def _bid(pair: object, number: int, goods: int, names: Sequence[str] | None) -> 
             raise InputError(f"expected a bundle and its value, not {shown(pair)}")
         bundle, value = members(as_bundle(pair[0], goods, names)), exact(pair[1])
         if value > 0 and not bundle:
-            raise InputError(f"the empty bundle must be worth 0, not {value}")
+            raise InputError(f"the empty bundle must be worth 0, not {number_text(value)}")
     except InputError as error:
         raise InputError(f"bid {number}: {error}") from None
     return bundle, value

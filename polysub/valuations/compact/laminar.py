@@ -13,7 +13,7 @@ from polysub.runtime.kernels import Cells
 from polysub.valuations.bundles import BundleLike, as_bundle, good_text, mask_of, members
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, exact_row, numerators_over
 from polysub.valuations.compact.marginals import Marginals
-from polysub.valuations.exact import Exact, exact, listed
+from polysub.valuations.exact import Exact, exact, listed, number_text
 from polysub.valuations.table import Table, integer_type, refuse_if_huge, subset_sums
 from polysub.valuations.valuation import checked_names, count_and_names
 
@@ -149,8 +149,8 @@ def concave_table(table: object, number: int, size: int, *, whole: bool = False)
     for units, step in enumerate(steps, 1):
         if units > 1 and step > steps[units - 2]:
             raise InputError(
-                f"table {number} is not concave: unit {units} adds {step},"
-                f" and unit {units - 1} only {steps[units - 2]}"
+                f"table {number} is not concave: unit {units} adds {number_text(step)},"
+                f" and unit {units - 1} only {number_text(steps[units - 2])}"
             )
         if step < 0:
             raise InputError(f"table {number} decreases: φ({units}) is less than φ({units - 1})")

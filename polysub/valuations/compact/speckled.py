@@ -14,7 +14,7 @@ from polysub.runtime.kernels import Cells
 from polysub.valuations.bundles import good_text, members
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, exact_row, numerators_over
 from polysub.valuations.compact.marginals import Marginals
-from polysub.valuations.exact import Exact, exact, positive
+from polysub.valuations.exact import Exact, exact, number_text, positive
 from polysub.valuations.table import Table, bundle_sizes, integer_type, refuse_if_huge, subset_sums
 from polysub.valuations.valuation import checked_names
 
@@ -74,9 +74,9 @@ class Speckled(Compact):
         )
         if (lightest := min(worth)) < (least := exact(self.unit * (3 * goods - 1))):
             raise InputError(
-                f"good {good_text(worth.index(lightest) + 1, self.names)} weighs {lightest}, but the"
-                f" valuation is sure to be nondecreasing only if every weight is at least"
-                f" unit·(3K − 1) = {least}"
+                f"good {good_text(worth.index(lightest) + 1, self.names)} weighs {number_text(lightest)},"
+                f" but the valuation is sure to be nondecreasing only if every weight is at least"
+                f" unit·(3K − 1) = {number_text(least)}"
             )
 
     def __repr__(self) -> str:

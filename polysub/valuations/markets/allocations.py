@@ -12,7 +12,7 @@ from polysub.errors import InputError
 from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.display import html_table
-from polysub.valuations.exact import Exact, exact
+from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.markets.bidders import Bidder
 from polysub.valuations.markets.market import Market, checked_market
 from polysub.valuations.operators import convolve, satiate
@@ -44,7 +44,7 @@ class Allocation:
     def _repr_html_(self) -> str:
         texts = (bundle_text(mask_of(bundle), self.names) for bundle in self.bundles)
         rows = zip(range(1, len(self.values) + 1), texts, self.values, strict=True)
-        title = f"Welfare {self.welfare}"
+        title = f"Welfare {number_text(self.welfare)}"
         if self.assumed:
             title += (
                 f". Assumed to be substitutes, and not checked: buyers {', '.join(map(str, self.assumed))}"
@@ -70,13 +70,24 @@ def optimal_allocation(valuations: Iterable[Buyer], *, progress: Progress | None
     """
     market = checked_market(valuations)
     if market.optimum is None:
-        if not all(market.substitutes):
-            market.optimum = list(map(members, _by_aggregation(market.tables)))
-        elif market.goods <= MAX_GOODS and not market.assumed:
-            market.optimum = list(map(members, _in_rounds(market.bidders)))
-        else:
-            market.optimum = [tuple((held + 1).tolist()) for held in market.chains(progress).bundles()]
-    return allocation_of(market, market.optimum)
+        market.optimum = allocation_of(market, _best_bundles(market, progress))
+    return market.optimum
+
+
+def _best_bundles(market: Market, progress: Progress | None) -> Iterable[Iterable[int]]:
+    if not all(market.substitutes):
+        return map(members, _by_aggregation(market.tables))
+    if market.goods <= MAX_GOODS and not market.assumed:
+        return map(members, _in_rounds(market.bidders))
+    return ((held + 1).tolist() for held in market.chains(progress).bundles())
+
+
+def joined(first: Table, second: Table) -> Table:
+    """The aggregate of two tables, where the buyers leave no quicker way."""
+    try:
+        return convolve(first, second)
+    except InputError as error:
+        raise InputError(f"not every buyer has a nondecreasing substitute valuation, and {error}") from None
 
 
 def _in_rounds(bidders: Sequence[Bidder]) -> list[int]:
@@ -122,10 +133,7 @@ def _by_aggregation(buyers: Sequence[Valuation]) -> list[int]:
     """Hand out bundles from the last buyer to the first, each against the aggregate of those before."""
     goods = buyers[0].goods
     first = satiate(buyers[0], goods).values  # the first buyer may leave goods unsold
-    try:
-        before = list(accumulate((buyer.values for buyer in buyers[1:-1]), convolve, initial=first))
-    except InputError as error:
-        raise InputError(f"not every buyer has a substitute valuation, and {error}") from None
+    before = list(accumulate((buyer.values for buyer in buyers[1:-1]), joined, initial=first))
     left, held = (1 << goods) - 1, []
     for number in reversed(range(len(buyers))):
         parts = subset_sums([1 << good - 1 for good in members(left)], np.dtype(np.int32))[::-1]

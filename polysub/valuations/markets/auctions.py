@@ -11,7 +11,7 @@ import numpy as np
 from polysub.errors import InputError
 from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import mask_of, members
-from polysub.valuations.exact import Exact, exact, positive, ratio
+from polysub.valuations.exact import Exact, exact, number_text, positive, ratio
 from polysub.valuations.markets.allocations import Allocation, allocation_of
 from polysub.valuations.markets.bidders import bidders_of
 from polysub.valuations.markets.equilibria import prices_html
@@ -50,7 +50,7 @@ class AuctionOutcome:
         return exact(len(self.prices) * self.increment)
 
     def _repr_html_(self) -> str:
-        title = f"Prices after {self.rounds:,} rounds at increment {self.increment}"
+        title = f"Prices after {self.rounds:,} rounds at increment {number_text(self.increment)}"
         return self.allocation._repr_html_() + prices_html(self.prices, self.allocation.names, title)
 
 
@@ -108,7 +108,7 @@ def checked_increment(market: Market, increment: object) -> tuple[Exact, int]:
     if most_rises > MAX_PRICE_RISES:
         raise InputError(
             f"at this increment the prices could rise more than {MAX_PRICE_RISES:,} times:"
-            f" choose a larger one, such as {_default_increment(max(ceilings))}"
+            f" choose a larger one, such as {number_text(_default_increment(max(ceilings)))}"
         )
     return step, most_rises
 

@@ -10,7 +10,7 @@ from polysub.runtime.progress import Progress
 from polysub.valuations.box import Box
 from polysub.valuations.bundles import bundle_text, good_text, mask_of, members
 from polysub.valuations.display import html_table
-from polysub.valuations.exact import Exact, exact
+from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.markets.allocations import Allocation, optimal_allocation
 from polysub.valuations.markets.chains import refuted
 from polysub.valuations.markets.market import Market, checked_market
@@ -55,7 +55,8 @@ class Equilibrium:
         if self.prices is not None:
             return self.allocation._repr_html_() + prices_html(self.prices, names, "Walrasian prices")
         rows = ((s.buyer, bundle_text(mask_of(s.bundle), names), s.weight, s.value) for s in self.shares)
-        title = f"No Walrasian equilibrium: fractions of bundles reach welfare {self.fractional_welfare}"
+        welfare = number_text(self.fractional_welfare or 0)
+        title = f"No Walrasian equilibrium: fractions of bundles reach welfare {welfare}"
         return self.allocation._repr_html_() + html_table(("buyer", "bundle", "weight", "value"), rows, title)
 
 
@@ -86,8 +87,9 @@ def _least_prices(market: Market, allocation: Allocation, progress: Progress | N
     prices = market.chains(progress).least_prices()
     if sorted(good for bundle in allocation.bundles for good in bundle) != list(range(1, market.goods + 1)):
         raise AssertionError("the allocation does not hand out every good once")
-    for number, (bidder, bundle) in enumerate(zip(market.bidders, allocation.bundles, strict=True), 1):
-        if not bidder.demands(np.array(bundle, np.intp) - 1, prices):
+    held = zip(market.bidders, allocation.bundles, allocation.values, strict=True)
+    for number, (bidder, bundle, value) in enumerate(held, 1):
+        if not bidder.demands(np.array(bundle, np.intp) - 1, value, prices):
             if number in market.assumed:
                 raise refuted(number)
             raise AssertionError(f"buyer {number} does not demand its bundle at the prices found")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from polysub.errors import InputError
 from polysub.runtime.progress import Progress, silent
@@ -15,6 +16,9 @@ from polysub.valuations.markets.chains import Chains
 from polysub.valuations.markets.limits import refuse_large_market
 from polysub.valuations.table import MAX_GOODS, refuse_if_huge
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation, same_goods
+
+if TYPE_CHECKING:
+    from polysub.valuations.markets.allocations import Allocation
 
 
 class Market:
@@ -36,7 +40,7 @@ class Market:
         self.assumed = tuple(
             n for n, buyer in enumerate(self.buyers, 1) if isinstance(buyer, AssumedSubstitute)
         )
-        self.optimum: list[tuple[int, ...]] | None = None  # each buyer's goods, once they are known
+        self.optimum: Allocation | None = None  # once it is known
         self._chains: Chains | None = None
 
     def _turn_into_tables(self) -> None:

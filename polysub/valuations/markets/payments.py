@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from polysub.errors import InputError
 from polysub.runtime.progress import Progress
 from polysub.valuations.exact import Exact, exact, ratio
-from polysub.valuations.markets.allocations import optimal_allocation
+from polysub.valuations.markets.allocations import joined, optimal_allocation
 from polysub.valuations.markets.market import checked_market
-from polysub.valuations.operators import convolve, satiate
+from polysub.valuations.operators import satiate
 from polysub.valuations.table import Table
 from polysub.valuations.valuation import Buyer, Valuation
 
@@ -40,8 +39,7 @@ def vcg_payments(valuations: Iterable[Buyer], *, progress: Progress | None = Non
 
 def _optima_without(buyers: Sequence[Valuation], winners: Sequence[int]) -> Iterator[Exact]:
     """The optimum without each winner in turn: the best split between those before it and those after."""
-    goods = buyers[0].goods
-    disposing = [satiate(buyer, goods).values for buyer in buyers]  # goods may be left unsold
+    disposing = [satiate(buyer, buyer.goods).values for buyer in buyers]  # goods may be left unsold
     for before, after in zip(
         _aggregates(disposing, winners),
         reversed(list(_aggregates(disposing[::-1], [len(buyers) - 1 - n for n in reversed(winners)]))),
@@ -59,9 +57,6 @@ def _aggregates(tables: Sequence[Table], ends: Sequence[int]) -> Iterator[Table 
     together, done = None, 0
     for end in ends:
         for table in tables[done:end]:
-            try:
-                together = convolve(together, table) if together else table
-            except InputError as error:
-                raise InputError(f"not every buyer has a substitute valuation, and {error}") from None
+            together = joined(together, table) if together else table
         done = end
         yield together

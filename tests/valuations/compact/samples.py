@@ -75,3 +75,17 @@ def minor_at(buyer, chosen, given):
     parts = ([good for n, good in enumerate(chosen) if bundle >> n & 1] for bundle in range(1 << len(chosen)))
     values = [buyer([*given, *part]) for part in parts]
     return [value - values[0] for value in values]
+
+
+def assert_refuted(bidder):
+    """Check the prices from the bids: at prices of at least 0, the best payoff is that of some bid."""
+    witness = bidder.verdict().prices
+
+    def payoffs(prices, kept=()):
+        bids = [((), 0), *bidder.bids]
+        return max(value - sum(prices[good - 1] for good in {*goods, *kept}) for goods, value in bids)
+
+    assert all(0 <= low <= high for low, high in zip(witness.p, witness.q, strict=True))
+    assert bidder(witness.bundle) - sum(witness.p[good - 1] for good in witness.bundle) == payoffs(witness.p)
+    kept = [good for good in witness.bundle if witness.p[good - 1] == witness.q[good - 1]]
+    assert payoffs(witness.q, kept) < payoffs(witness.q)

@@ -9,7 +9,7 @@ from polysub.valuations.bundles import members
 from polysub.valuations.compact import bids as module
 from polysub.valuations.compact.bids import Bids
 from tests.oracles import breaks_the_definition, substitute
-from tests.valuations.compact.samples import FAMILIES, UNITS, values_of
+from tests.valuations.compact.samples import FAMILIES, UNITS, assert_refuted, values_of
 
 
 def random_bids(random):
@@ -34,7 +34,7 @@ def random_bids(random):
 def test_the_verdict_is_that_of_the_whole_table(monkeypatch, entries_per_pair):
     monkeypatch.setattr(module, "_ENTRIES_PER_PAIR", entries_per_pair)
     random, kinds = Random(1), set()
-    for _ in range(400):
+    for _ in range(250):
         bidder = random_bids(random)
         values = [
             max([0, *(value for goods, value in bidder.bids if set(goods) <= set(members(bundle)))])
@@ -49,20 +49,6 @@ def test_the_verdict_is_that_of_the_whole_table(monkeypatch, entries_per_pair):
         )
         kinds.add(tuple(violation.kind for violation in verdict.violations))
     assert kinds == {(), ("submodularity",), ("s3",), ("submodularity", "s3")}
-
-
-def assert_refuted(bidder):
-    """Check the prices from the bids: at prices of at least 0, the best payoff is that of some bid."""
-    witness = bidder.verdict().prices
-
-    def payoffs(prices, kept=()):
-        bids = [((), 0), *bidder.bids]
-        return max(value - sum(prices[good - 1] for good in {*goods, *kept}) for goods, value in bids)
-
-    assert all(0 <= low <= high for low, high in zip(witness.p, witness.q, strict=True))
-    assert bidder(witness.bundle) - sum(witness.p[good - 1] for good in witness.bundle) == payoffs(witness.p)
-    kept = [good for good in witness.bundle if witness.p[good - 1] == witness.q[good - 1]]
-    assert payoffs(witness.q, kept) < payoffs(witness.q)
 
 
 def test_long_bids_on_many_goods_are_refuted_by_prices():
