@@ -54,6 +54,10 @@ def words_of(cell: str) -> list[str]:
     return cell.translate(_TO_SPACES).split()
 
 
+def _digits_of(cell: str) -> str:
+    return "".join(words_of(cell)).removesuffix(".0")
+
+
 def _unquoted(word: str) -> str:
     return unicodedata.normalize("NFC", " ".join(word.strip().strip("'\"").split()))
 
@@ -84,7 +88,7 @@ class Column:
     def read(self, style: str) -> Bundles:
         """Any style but "names", which ``named`` reads once its separator is known."""
         if style in ("numbers", "digits"):
-            return self._numbered(words_of if style == "numbers" else lambda cell: "".join(words_of(cell)))
+            return self._numbered(words_of if style == "numbers" else _digits_of)
         if style in ("bits", "binary"):
             return self._bit_strings(first_is_lowest=style == "bits")
         if style == "mask":

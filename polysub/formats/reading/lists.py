@@ -36,6 +36,8 @@ def list_listing(
         count, bundles = bundles_of_list(
             length, options.order or "size", goods or options.goods, options.levels
         )
+        if not options.levels and bundles[0] and values.text(0) == "0":
+            note("the first 0 is read as good 1's value; if it is the empty bundle's, a value is missing")
         if options.levels and not options.order:
             note_order_of_levels(count, options.levels)
         return Listing(count, names, values, place, bundles, "option")

@@ -5,10 +5,10 @@ One bidder is a list of bids, and a market is a list of objects with ``bidder`` 
 definition``. The file does not say how many goods there are, so its bidders share all that any of them names.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -21,9 +21,11 @@ from polysub.formats.reading.listing import Deferred, Entry, Listing
 from polysub.formats.reading.numbers import scaled
 from polysub.formats.reading.options import Options, note
 from polysub.formats.reading.quantities import quantities_listing
+from polysub.formats.reading.text import folded
 from polysub.valuations.exact import exact
 
 _Bundle = TypeVar("_Bundle")
+_Type: TypeAlias = tuple[tuple[str, str], ...]  # the keys and values of a generic definition
 _MOST_UNITS = 10**9
 
 
@@ -52,29 +54,41 @@ def _licences_loader(bids: list[Any], options: Options) -> Callable[[Any], Listi
     needed = 1 + max((max(bundle, default=-1) for bundle in _sound(bids, _licences)), default=-1)
     goods = options.goods or needed
     refuse_many_goods_in_bids(goods)
-    if not goods or needed > goods:
-        raise InputError(
-            f"--goods gives {goods} goods, but a bid holds licence {needed - 1}, counted from 0"
-            if goods
-            else "no bid holds a licence"
-        )
+    if not goods:
+        _read(bids, _licences)  # a fault may be the reason
+        raise InputError("no bid holds a licence")
+    if needed > goods:
+        raise InputError(f"--goods gives {goods} goods, but a bid holds licence {needed - 1}, counted from 0")
     note(FROM_ZERO)
     return lambda own: bids_listing(goods, None, *_read(own, _licences), _place, options)
 
 
 def _quantities_loader(bids: list[Any], options: Options) -> Callable[[Any], Listing | Deferred]:
-    most: dict[str, int] = {}
+    most: dict[_Type, int] = {}
+    spellings: dict[_Type, str] = {}
     for bundle in _sound(bids, _quantities):
-        most |= {name: max(count, most.get(name, 0)) for name, count in bundle.items()}
-    names = tuple(sorted(most, key=natural_order))
+        for kind, (name, count) in bundle.items():
+            most[kind] = max(count, most.get(kind, 0))
+            spellings[kind] = max(name, spellings.get(kind, ""))
+    if len(shapes := sorted({", ".join(key for key, _ in kind) for kind in most})) > 1:
+        raise InputError(
+            f"one generic definition has the keys {shown(shapes[0])}, and another {shown(shapes[1])}"
+        )
+    kinds = sorted(most, key=lambda kind: natural_order(spellings[kind]))
+    names = tuple(spellings[kind] for kind in kinds)
     refuse_many_goods(len(names))
     if not names:
+        _read(bids, _quantities)  # a fault may be the reason
         raise InputError("no bid holds a quantity")
 
     def load(own: Any) -> Deferred:
         bundles, prices = _read(own, _quantities)
-        counts = np.array([[bundle.get(name, 0) for name in names] for bundle in bundles or [{}]])
-        units, values = tuple(most[name] for name in names), scaled(prices or [0], _place)
+        rows = [[bundle[kind][1] if kind in bundle else 0 for kind in kinds] for bundle in bundles or [{}]]
+        counts, units, values = (
+            np.array(rows),
+            tuple(most[kind] for kind in kinds),
+            scaled(prices or [0], _place),
+        )
         return quantities_listing(counts, units, names, values, _place, options, xor=True)
 
     return load
@@ -121,18 +135,25 @@ def _licences(bid: Any) -> list[int]:
     return [_whole(licence, "a licence") for licence in _field(bid, "licenses", list)]
 
 
-def _quantities(bid: Any) -> dict[str, int]:
-    bundle: dict[str, int] = {}
+def _quantities(bid: Any) -> dict[_Type, tuple[str, int]]:
+    """Each type's name and quantity. {"band": "low"} is named low, and with a region, band=low, region=2."""
+    bundle: dict[_Type, tuple[str, int]] = {}
     for part in _field(bid, "quantities", list):
-        if (name := _type_name(_field(part, "generic definition"))) in bundle:
+        pairs = sorted(_flattened("", _field(part, "generic definition")))
+        if not pairs:
+            raise InputError("a generic definition is empty")
+        name = pairs[0][1] if len(pairs) == 1 else ", ".join(map("=".join, pairs))
+        if (kind := tuple((key, folded(text)) for key, text in pairs)) in bundle:
             raise InputError(f"the bid gives {shown(name)} twice")
-        bundle[name] = _whole(_field(part, "quantity"), f"the quantity of {shown(name)}", _MOST_UNITS)
+        bundle[kind] = name, _whole(_field(part, "quantity"), f"the quantity of {shown(name)}", _MOST_UNITS)
     return bundle
 
 
-def _type_name(definition: Any) -> str:
-    """{"band": "low"} is low, and {"region": 2, "band": "low"} is band=low, region=2."""
-    if not isinstance(definition, Object):
-        return str(definition)
-    parts = sorted((key, _type_name(value)) for key, value in definition.fields().items())
-    return parts[0][1] if len(parts) == 1 else ", ".join(f"{key}={value}" for key, value in parts)
+def _flattened(path: str, value: Any) -> Iterator[tuple[str, str]]:
+    if isinstance(value, Object):
+        for key, inner in value.fields().items():
+            yield from _flattened(f"{path}.{key}" if path else key, inner)
+    elif type(value) in (int, str) and str(value).strip():
+        yield path, " ".join(str(value).split())
+    else:
+        raise InputError(f"{shown(value)}, in a generic definition, is no name or number")

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import os
 import random
 import tracemalloc
@@ -16,6 +17,7 @@ from polysub.formats import read_all
 
 HERE = Path(__file__).parents[1]
 SAMPLES = sorted(path for folder in ("inputs", "saved") for path in (HERE / folder).glob("[a-z]*"))
+REPORTED = sorted((HERE / "reported").glob("[a-z]*"))
 PIECES = [
     *(bytes([byte]) for byte in b"\0\n\r\t ,;|+-./\"'{}[]():#%019ex\\\xff"),
     *(text.encode() for text in ("value", "bundle", "bidder", "goods", "null", "1e9999", "9" * 30, "²", "٣")),
@@ -24,6 +26,19 @@ OPTIONS = [
     *({}, {}, {"fill": True, "normalize": True}, {"round": 1}, {"goods": 3}, {"goods": ["x", "y"]}),
     *({"bundles": style} for style in ("numbers", "digits", "names", "words", "letters", "bits", "mask")),
     *({"format": name} for name in ("json", "csv", "cats")),
+]
+SHAPE_OPTIONS = [
+    *(
+        {},
+        {"fill": True},
+        {"order": "size"},
+        {"order": "mask"},
+        {"additive": True},
+        {"bidder": 2},
+        {"goods": 3},
+    ),
+    *({"levels": 2}, {"levels": [1, 2], "goods": 3}, {"levels": 2, "sparse": True}, {"infeasible": True}),
+    *({"sparse": True}, {"bundles": "counts"}, {"ignore_count": True, "normalize": True}),
 ]
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # ours, and NumPy's about old headers
@@ -86,6 +101,13 @@ PAST_A_LIMIT = {
     "understated size": (claiming(10), "not a readable"),
     "rows": (with_sheet(b'<row r="9"', b'<row r="999999999"'), "limit of 1,048,576 rows"),
     "entities": (with_sheet(b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "a">]><worksheet'), "entities"),
+    "goods in SATS": ('[{"licenses": [999999999], "value": 1}]', "100,000 for bids"),
+    "bidders in SATS": (json.dumps([{"bidder": 0, "bids": [{"licenses": [23], "value": 1}]}] * 99), "in all"),
+    "units": ("a (units),b (units),value\n999999999,999999999,1\n", "limit"),
+    "boxes": (
+        "bidder,a (units),b (units),value\n" + "".join(f"{n},3999,3999,1\n" for n in range(99)),
+        "in all",
+    ),
     "array shape": (array_claiming((1 << 40,)), "does not fit its shape"),
 }
 
@@ -100,6 +122,11 @@ def test_past_a_limit_a_file_is_refused_before_it_takes_room(contents, message):
         assert tracemalloc.get_traced_memory()[1] < 50 << 20
     finally:
         tracemalloc.stop()
+
+
+def test_additive_rows_count_by_their_tables():
+    with pytest.raises(InputError, match="values in all"):
+        read_all(io.StringIO(json.dumps([[1] * 24] * 99)), additive=True)
 
 
 def test_a_file_that_is_too_large_is_not_read(tmp_path):
@@ -127,11 +154,12 @@ def mutated(data, source):
     return data
 
 
-@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", SAMPLES + REPORTED, ids=lambda path: path.name)
 def test_fuzzed_files_raise_nothing_but_input_errors(sample):
     """Set POLYSUB_FUZZ for a longer run."""
     source, accepted = random.Random(sample.name), 0
     rounds = int(os.environ.get("POLYSUB_FUZZ", 400)) // (5 if sample.suffix == ".xlsx" else 1)
+    rounds, options = (rounds // 4, SHAPE_OPTIONS) if sample in REPORTED else (rounds, OPTIONS)
     for _ in range(rounds):
         if zipfile.is_zipfile(sample) and source.random() < 0.8:
             members = members_of(sample)
@@ -140,5 +168,5 @@ def test_fuzzed_files_raise_nothing_but_input_errors(sample):
         else:
             data = mutated(sample.read_bytes(), source)
         with contextlib.suppress(InputError):
-            accepted += len(read_all(io.BytesIO(data), **source.choice(OPTIONS)))
+            accepted += bool(read_all(io.BytesIO(data), **source.choice(options)))
     assert accepted < rounds

@@ -91,6 +91,10 @@ def test_substitutes_listed_by_size(order):
         assert "PROBABLY WRONG" not in noted(json.dumps(list(valuation.values)))[1]
 
 
+def test_a_list_that_lost_a_value_does_not_pass_for_one_without_the_empty_bundle():
+    assert "a value is missing" in noted(json.dumps(BY_SIZE[:-1]), order="size")[1]
+
+
 def test_a_file_that_states_its_order_gets_no_note():
     assert noted(json.dumps({"format": "polysub.valuation/1", "values": BY_SIZE}))[1] == ""
     assert noted(lines([("mask", "value"), *enumerate(range(32))]))[1] == ""
@@ -106,6 +110,7 @@ def test_a_file_that_states_its_order_gets_no_note():
         ("00,10,01,11\n0,3,4,5\n0,1,1,4\n", None),
         ("Bids\n\nbidder,1+2,2,1,note\nann,5,4,3,late\nbo,4,1,1,\n", None),
         ("v(a),v(b),v(a+b)\n3,4,5\n1,1,4\n", ("a", "b")),
+        ("a,b,a+b,Remarks\n3,4,5,checked\n1,1,4,\n", ("a", "b")),
         (",a,b,ab\n0,3,4,5\n1,1,1,4\n", ("a", "b")),
         (",a,b,a b\n0,3,4,5\n0,1,1,4\n", ("a", "b")),
         ("name,none,tea,milk,tea & milk\nann,0,4,3,5\nbo,0,1,1,4\n", ("milk", "tea")),
@@ -160,6 +165,7 @@ def test_additive_values_may_be_negative_or_many_or_reordered():
 def level_tables(values):
     spelt = [
         ["".join(map(str, pair)) for pair in PAIRS],
+        [f"{i}{j}.0" for i, j in PAIRS],
         [f"{i - 1}{j - 1}" for i, j in PAIRS],
         [f"{{{i} {j}}}" for i, j in PAIRS],
     ]
@@ -225,7 +231,7 @@ def test_sats_quantities_share_their_box():
         parts = [{"generic definition": {"band": name}, "quantity": n} for name, n in counts.items()]
         return {"quantities": parts, "value": value}
 
-    market = [{"bidder": 0, "bids": [bid(8, low=2)]}, {"bidder": 1, "bids": [bid(3, low=1, high=1)]}]
+    market = [{"bidder": 0, "bids": [bid(8, low=2)]}, {"bidder": 1, "bids": [bid(3, LOW=1, high=1)]}]
     assert [(v.units, v.names, v.values) for v in load(json.dumps(market))] == [
         ((1, 2), ("high", "low"), (0, 0, 0, 0, 8, 8)),
         ((1, 2), ("high", "low"), (0, 0, 0, 3, 0, 3)),
@@ -310,6 +316,7 @@ def test_a_sound_paths_file_gets_no_note():
         ("oak,elm,value\n2,1,10\n", {"bundles": "counts", "fill": True}, (2, 1)),
         ("oak,elm,value\n2,1,10\n", {"bundles": "counts", "fill": True, "goods": ["elm", "oak"]}, (1, 2)),
         ("Quantity,value\n1,5\n2,8\n3,9\n", {}, (3,)),
+        ("oak (units),value\n1.000000e+00,5\n2.0,8\n", {}, (2,)),
         ("1 (units),value\n1,5\n", {}, (1,)),
     ],
 )
@@ -334,6 +341,8 @@ def test_quantities(contents, options, units):
         ("goods 30\nbids 1\ndummy 0\n0 1 #\n", {}, "line 4: the empty bundle"),
         ("goods 2\nbids 1\ndummy 0\n0 1 2 #\n", {}, "understates"),
         ("0\n2\n3\n\n5\n9\n10\n12\n", {"order": "size"}, "line 4: the value is blank"),
+        ("0,2,,7,5,9,10,12\n", {"order": "size"}, "line 1, column 3: the value is blank"),
+        (",5,4\n,0,7\n", {"additive": True}, "line 1, column 1: the value is blank"),
         ("NA\n5\n4\n", {"additive": True}, "line 1: 'NA'"),
         ("3,5\n2,0,7\n1,1,1\n", {"additive": True}, "line 1 holds values"),
         ("3,5,4\n2,0,7\n1,1,1,1\n", {"additive": True}, "line 3: '1' stands beyond"),
@@ -368,6 +377,13 @@ def test_quantities(contents, options, units):
         (sats([([3], 1)]), {"goods": 2}, "licence 3"),
         (sats([([10**9], 1)]), {}, "100,000 for bids"),
         (sats([([0], 1), ([-1], 1)]), {}, "bidder 1: bid 2: a licence"),
+        (sats([([-1], 1)]), {}, "bid 1: a licence"),
+        (
+            '[{"quantities": [{"generic definition": {"band": null}, "quantity": 1}], "value": 1}]',
+            {},
+            "no name",
+        ),
+        ("lot,stock,value\nx,1,5\ny,2,7\n", {}, "no column holds bundles"),
         (sats([([0, 0], 1)]), {}, "bid 1: the bid holds a good twice"),
         ("oak,elm,value\n1,0,5\n2,0,8\n0,1,4\n1,1,8\n", {}, r"\(2,1\) have no value"),
         ("oak,elm,value\n1,0,5\n2,,8\n0,1,4\n1,1,8\n2,1,9\n", {}, "line 3: the quantity of 'elm' is blank"),
@@ -381,5 +397,5 @@ def test_refused(contents, options, message):
 
 
 def test_filling_speaks_up_where_it_is_likely_to_be_wrong():
-    assert "give --levels 2 instead" in noted(level_tables(PLUCKER)[2], fill=True)[1]
+    assert "give --levels 2 instead" in noted(level_tables(PLUCKER)[3], fill=True)[1]
     assert "misspelt" in noted("apple,1\npear,2\naple+pear,3\n", fill=True)[1]

@@ -11,11 +11,13 @@ from polysub.errors import InputError, shown
 from polysub.formats.reading.numbers import Place
 from polysub.formats.reading.options import Options
 from polysub.formats.reading.text import folded
+from polysub.valuations.exact import exact
 from polysub.valuations.table import Integers
 
 UNITS = re.compile(r"(?<=\S)\s*\(units\)$", re.IGNORECASE)
 
-_COUNT = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]0{0,2}|\.0{4,})?|")
+# A whole number may have a mark and zeros, or an exponent. But 1.000 could be a thousand.
+_COUNT = re.compile(r"[-+]?[0-9]{1,9}(?:[.,]0{0,2}|\.0{4,30})?|[-+]?[0-9](?:\.[0-9]{0,30})?[eE][+]?0*[0-8]")
 _TITLES = ("quantity", "qty", "units", "count")
 
 
@@ -47,7 +49,7 @@ def count_columns(
     if len(titles) == 1:  # one column of numbers lists bundles, unless its title says otherwise
         return found if found and folded(titles[found[0]]) in _TITLES else []
     most = [max(count or 0 for count in counts[n].values()) for n in found]
-    if max(most, default=0) < 2:
+    if len(found) < 2 or max(most) < 2:
         return []
     rows = zip(*(map(counts[n].__getitem__, columns[n]) for n in found), strict=True)
     owned = set(zip(bidders or [""] * len(columns[0]), rows, strict=True))
@@ -56,8 +58,10 @@ def count_columns(
 
 
 def _count(cell: str) -> int | None:
-    match = _COUNT.fullmatch(cell)
-    return None if match is None else int(match[1] or 0)
+    if not _COUNT.fullmatch(cell):
+        return None if cell else 0
+    number = exact(cell.replace(",", "."))
+    return number if isinstance(number, int) else None
 
 
 def read_counts(name: str, column: Sequence[str], place: Place) -> Integers:

@@ -24,8 +24,8 @@ from polysub.formats.reading.spreadsheets.layout import (
     Row,
     flag,
     looks_like_a_value,
+    names_a_good,
     role_of,
-    title_word,
     titled_header,
     trailing_blanks,
 )
@@ -35,17 +35,17 @@ from polysub.valuations.partial.orders import count_of_bundles
 _Maker: TypeAlias = Callable[[Values, Place], Listing]
 
 _VALUE_OF = re.compile(r"v\s*\((.*)\)", re.IGNORECASE)
-_GOODS = ("good", "item", "object", "lot")
 _MISSING = ("na", "n/a", "nan", "null", "none", "#n/a", "-", "?")
 
 
 @dataclass(frozen=True)
 class _Grid:
-    """The index of the first row of data, the columns of values, and the column that names the rows."""
+    """The index of the first row of data, the columns of values, that of the rows' names, and any others."""
 
     start: int
     columns: list[int]
     label: int | None
+    aside: list[int]
     titles: list[str] | None
     width: int
 
@@ -88,6 +88,8 @@ def read_grid(
 
     if width == 1 and grid.label is None:
         _refuse_blank_rows(rows, unit, options)
+        if len(cells) > 2 and _is_numbering(cells):
+            note(f"the values are read from a column that just counts the {unit}s")
         return [Entry(partial(load, 0, len(cells)))]
     labels = [
         f"valuation {n}" if grid.label is None else f"bidder {shown(row[grid.label])}"
@@ -124,7 +126,7 @@ def _is_value_or_missing(cell: str) -> bool:
     return looks_like_a_value(cell) or folded(cell) in _MISSING
 
 
-def _grid(head: list[Row], top: int, titled: bool) -> _Grid | None:
+def _grid(head: list[Row], top: int, titled: bool, unit: str) -> _Grid | None:
     """Part the columns into the rows' names, the values, and the rest."""
     width, start = _width(head[top][1]), top + titled
     titles = head[top][1][:width] if titled else [""] * width
@@ -132,13 +134,24 @@ def _grid(head: list[Row], top: int, titled: bool) -> _Grid | None:
     used = [n for n in range(width) if titles[n] or any(cells[n] for cells in body)]
     if not body or not used:
         return None
+    if not titled:  # a blank column is missing values, unless it is a workbook's margin
+        used = list(range(used[0] if unit == "row" or len(used) == 1 else 0, width))
     label = next((n for n in used if role_of(titles[n]) == "bidder"), None)
     firsts = [cells[used[0]] for cells in body]
-    words = 2 * sum(map(_is_value_or_missing, firsts)) <= len(firsts)
+    words = any(firsts) and 2 * sum(map(_is_value_or_missing, firsts)) <= len(list(filter(None, firsts)))
     if label is None and (words or (titled and not titles[used[0]] and _is_numbering(firsts))):
         label = used[0]
-    columns = [n for n in used if n != label and role_of(titles[n]) != "aside"]
-    return _Grid(start, columns, label, titles if titled else None, width) if columns else None
+
+    def is_aside(n: int) -> bool:
+        texts = [cells[n] for cells in body if cells[n]]
+        remarks = (
+            titled and texts and not any(_is_value_or_missing(t) or re.search(r"[\d#]", t) for t in texts)
+        )
+        return bool(remarks) or role_of(titles[n]) == "aside"
+
+    aside = [n for n in used if n != label and is_aside(n)]
+    columns = [n for n in used if n != label and n not in aside]
+    return _Grid(start, columns, label, aside, titles if titled else None, width) if columns else None
 
 
 def _is_numbering(cells: Sequence[str]) -> bool:
@@ -146,14 +159,21 @@ def _is_numbering(cells: Sequence[str]) -> bool:
 
 
 def _under_bundles(head: list[Row], top: int, unit: str, options: Options) -> tuple[_Grid, Bundles] | None:
-    grid = _grid(head, top, titled=True)
+    grid = _grid(head, top, True, unit)
     if not grid or not grid.titles or len(grid.columns) < 2:
         return None
     titles = [grid.titles[n] for n in grid.columns]
     cells = [match[1] if (match := _VALUE_OF.fullmatch(title)) else title for title in titles]
     body = [row for _, row in head[grid.start :]]
     below = [row[n] for row in body for n in grid.columns if n < len(row)]
-    if any(map(role_of, cells)) or 2 * sum(map(looks_like_a_value, below)) <= len(below):
+    aside = {role_of(grid.titles[n]) for n in (*grid.aside, grid.label) if n is not None}
+    if (
+        any(map(role_of, cells))
+        or aside & {"bundle", "value"}
+        or 2 * sum(map(looks_like_a_value, below)) <= len(below)
+    ):
+        return None
+    if 0 < sum(map(str.__ne__, cells, titles)) < len(titles):  # v(S) titles a column of values
         return None
     numeric = sum(map(looks_like_a_value, titles))
     marked = not numeric and all(
@@ -201,7 +221,7 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
     """None for a table that has a row for each bundle, or for each good."""
     cells = head[top][1][: _width(head[top][1])]
     filled = list(filter(None, cells))
-    if titled_header(head, options) is not None or title_word(filled[0]).removesuffix("s") in _GOODS:
+    if titled_header(head, options) is not None or names_a_good(filled[0]):
         return None
     counting = _is_numbering(filled) and len(filled) > 1 and len(head) > top + 1
     titled = (
@@ -209,7 +229,7 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
         or role_of(filled[0]) in ("bidder", "aside")
         or (counting and not cells[0] and any(row[0] for _, row in head[top + 1 :]))
     )
-    grid = _grid(head, top, titled)
+    grid = _grid(head, top, titled, unit)
     if not grid:
         return None
     if len(grid.columns) == 1:
@@ -265,8 +285,8 @@ def _account_for_skipped(head: list[Row], grid: _Grid, unit: str) -> None:
             raise InputError(f"{unit} {number} holds values, but fewer than the rows below it")
         if not titles and any(map(looks_like_a_value, cells)):
             note(f"{unit} {number} is read as a heading, not as a bidder")
-    if aside := [shown(title) for title in titles if role_of(title) == "aside"]:
-        note(f"these columns hold no values: {', '.join(aside)}")
+    if grid.aside:
+        note(f"these columns are not read as values: {', '.join(shown(titles[n]) for n in grid.aside)}")
 
 
 def _rows(rows: Iterable[Row], grid: _Grid, unit: str) -> list[Row]:

@@ -46,6 +46,11 @@ def role_of(title: str) -> str | None:
     return _ROLE_OF.get(title_word(title))
 
 
+def names_a_good(title: str) -> bool:
+    """Whether a title is that of a column of single goods."""
+    return title_word(title).removesuffix("s") in ("good", "item", "object", "lot")
+
+
 def titled_header(rows: Sequence[Row], options: Options) -> int | None:
     """The index of the row that is a header by its words. Of several, the best and then the last wins."""
     asked = set(map(folded, options.columns))
@@ -141,6 +146,8 @@ def find_layout(titles: list[str], columns: Sequence[Sequence[str]], options: Op
     if bundle is None and not flags:
         if len(others) == 2 - bool(values):  # two columns, in any language
             bundle = others[0]
+        elif options.additive:
+            bundle = next((n for n in others if names_a_good(titles[n])), None)
         elif options.order or options.levels:  # the numbers of a list's rows
             bundle = next((n for n in free if title_word(titles[n]) in _NUMBERING), None)
     if bundle is not None:

@@ -12,7 +12,7 @@ from polysub.errors import InputError, shown
 from polysub.formats.reading.archives import damage_reported, open_archive
 from polysub.formats.reading.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
 from polysub.formats.reading.listing import Entry
-from polysub.formats.reading.numbers import Typed
+from polysub.formats.reading.numbers import Typed, looks_numeric
 from polysub.formats.reading.options import Options, note
 from polysub.formats.reading.spreadsheets.appearance import NOT_COMPUTED, Appearance
 from polysub.formats.reading.spreadsheets.layout import HEADER_ROWS, Row, titled_header
@@ -99,11 +99,15 @@ def _chosen_sheet(sheets: list[Any], options: Options) -> Any:
         raise InputError(f"no sheet is named {shown(options.sheet)}; there are {titles}")
     heads = [(s, list(islice((row for row in _cells(s) if any(row[1])), HEADER_ROWS))) for s in visible]
     filled = [sheet for sheet, head in heads if head]
-    tables = [sheet for sheet, head in heads if titled_header(head, options) is not None] or filled or visible
+    titled = [sheet for sheet, head in heads if titled_header(head, options) is not None]
+    numeric = [sheet for sheet, head in heads if any(looks_numeric(cell) for _, row in head for cell in row)]
+    tables = titled or numeric or filled or visible
     if len(tables) != 1 or (not filled and len(visible) < len(sheets)):
         raise InputError(
             f"choose one of the sheets {titles} with --sheet" if sheets else "the workbook is empty"
         )
+    if others := [shown(unescaped(sheet.title)) for sheet in numeric if sheet is not tables[0]]:
+        note(f"only the sheet {shown(unescaped(tables[0].title))} is read, and not {', '.join(others[:30])}")
     return tables[0]
 
 
