@@ -3,7 +3,8 @@
 import random
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, combinations_with_replacement
+from functools import reduce
+from itertools import accumulate, combinations_with_replacement, product
 
 import numpy as np
 
@@ -50,6 +51,19 @@ def _monotone_rays(goods: int) -> list[Vector]:
     return rays if assignment_cones.presents_cone(matrices, rays) else []
 
 
+@claim(
+    "§5", "Assignment valuations", "They are aggregates of single-unit buyers, and so substitutes.", SAMPLED
+)
+def are_substitutes() -> Finding:
+    source, outcomes = random.Random(SEED), []
+    for goods, rows in product(range(2, 7), (1, 3, 7)):
+        weights = [[source.randrange(6) for _ in range(goods)] for _ in range(rows)]
+        v = Assignment(weights).valuation()
+        whole = reduce(valuations.aggregate, map(valuations.single_unit, weights))
+        outcomes.append(v == whole and polysub.is_substitute(v))
+    return tally(outcomes, "matrices give that aggregate, and a substitute")
+
+
 @claim("§5", "Special cases", "Linear and separable concave valuations are assignment valuations.", SAMPLED)
 def special_cases() -> Finding:
     source, outcomes = random.Random(SEED), []
@@ -90,11 +104,11 @@ def monotone_dimension() -> Finding:
 
 @claim(
     "§5.1",
-    "The upper bound K^2 − (K − 1)",
+    "The K-th choice",
     "At most one good is ever assigned to its K-th choice of buyer.",
     SAMPLED,
 )
-def upper_bound() -> Finding:
+def last_choice() -> Finding:
     source, outcomes = random.Random(SEED), []
     for goods in [2, 3, 4, 5] * 25:
         weights = np.reshape(source.sample(range(1, 1000), goods * goods), (goods, goods))
@@ -102,6 +116,36 @@ def upper_bound() -> Finding:
         used = {pair for bundle in range(1 << goods) for pair in assignment.matching(bundle)}
         outcomes.append(sum(row == last[good - 1] for row, good in used) <= 1)
     return tally(outcomes, "square matrices use at most one column's least weight, over all bundles")
+
+
+def sampled_dimensions(goods: int) -> list[int]:
+    """The dimensions of the polyhedra of some generic matrices: the ranks of their optimal matchings.
+
+    Rows far apart in size use the most entries.
+    """
+    source, dimensions = random.Random(SEED), []
+    for spread in (0, 1, 10) * 2:
+        weights = [
+            [spread * 10**9 * row + source.randrange(10**9) for _ in range(goods)] for row in range(goods)
+        ]
+        matchings = map(Assignment(weights).matching, range(1 << goods))
+        entries = list(product(range(1, goods + 1), repeat=2))
+        dimensions.append(_rank([tuple(int(entry in used) for entry in entries) for used in matchings]))
+    return dimensions
+
+
+@claim(
+    "§5.1",
+    "The upper bound K^2 − (K − 1)",
+    "No polyhedron of assignment valuations has a larger dimension.",
+    f"{SAMPLED}: 2 to 6 goods; the manual proves more",
+)
+def upper_bound() -> Finding:
+    largest = {goods: max(sampled_dimensions(goods)) for goods in range(2, 7)}
+    bounds = {goods: goods**2 - goods + 1 for goods in largest}
+    found, allowed = (", ".join(map(str, numbers.values())) for numbers in (largest, bounds))
+    holds = all(0 < largest[goods] <= bound for goods, bound in bounds.items())
+    return Finding(f"dimensions up to {found}, against {allowed}", holds)
 
 
 @claim("§5.2", "The main subcase", "Its θ and its least μ are the printed sums of a to f.", PROOF)
@@ -133,6 +177,22 @@ def case_one_matrices() -> Finding:
 def case_one_i() -> Finding:
     monotone, named = subcases.relabelled(frozenset(_monotone_rays(4)), (4, 3, 2, 1)), _named("i")
     return tally([ray in monotone & named for ray in monotone | named], "extreme rays are common to both")
+
+
+@claim(
+    "§5.2",
+    "The example of Lehmann, Lehmann and Nisan",
+    "A substitute in Case 2 with a = 1 and b = c = 5 is no assignment valuation.",
+    "example, built from those δ's",
+)
+def lehmann() -> Finding:
+    v = Valuation.from_function(lambda a: 15 if a in ({1, 3}, {2, 4}) else (0, 10, 19, 19, 19)[len(a)], 4)
+    cycle = {v.delta(i, i % 4 + 1) for i in (1, 2, 3, 4)}
+    cases = {polyhedron.case and polyhedron.case.number for polyhedron in polysub.locate(v).polyhedra or ()}
+    evidence = valuations.check_assignment(v).obstruction
+    refused = evidence is not None and evidence.holds_for(v)
+    text = f"no matrix has its demand at the prices {evidence.prices}" if evidence else "a matrix presents it"
+    return Finding(text, (cycle, v.delta(1, 3), v.delta(2, 4), cases) == ({1}, 5, 5, {2}) and refused)
 
 
 @claim("§5.2", "Case 2", "With 0 < a < min(b, c) it holds no assignment valuation.", PROOF)

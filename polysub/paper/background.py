@@ -2,8 +2,9 @@
 
 import random
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
-from itertools import combinations, product
+from itertools import chain, combinations, permutations, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ import polysub
 from polysub import valuations
 from polysub.paper.claims import EXHAUSTIVE, SAMPLED, SEED, Finding, claim, samples, tally
 from polysub.valuations import Valuation
+from polysub.valuations.exact import Exact
 
 _MOST = 3  # the largest value in the exhaustive tables
 _STEPS = 3  # prices per unit of value; every witness that `check` gives for them lies on this grid
@@ -58,13 +60,36 @@ def auction() -> Finding:
         outcome = valuations.ascending_auction(market)
         loss = valuations.optimal_allocation(market).welfare - outcome.allocation.welfare
         outcomes.append(0 <= loss <= outcome.bound)
-    # No bid in this market is ever a tie, so the loss is not owed to a rule for ties.
-    market = (valuations.linear(["7/4"]), valuations.linear(["3/2"]))
-    welfare = valuations.ascending_auction(market, increment=1).allocation.welfare
-    best = valuations.optimal_allocation(market).welfare
+    # No bid in the first market is ever a tie, so its loss is not owed to a rule for ties.
+    (welfare, best), (tied, whole) = (_one_good(*values) for values in (("7/4", "3/2"), (0, 1)))
     within = tally(outcomes, "markets end that close")
-    text = f"only to within K increments: one good worth {best} is sold to a buyer who values it at {welfare}"
-    return Finding(f"{text}; {within.computed}", welfare < best and within.holds)
+    text = (
+        f"only to within K increments: one good worth {best} is sold to a buyer who values it at {welfare};"
+        f" {within.computed}. With integer values only a tie can lose, as the manual proves: a buyer who"
+        f" values a good at {whole} need not bid 1 for it, and the welfare is then {tied}"
+    )
+    return Finding(text, welfare < best and tied < whole and within.holds)
+
+
+def _one_good(*values: object) -> tuple[Exact, Exact]:
+    """The auction's welfare and the best, where the first buyer starts with the good."""
+    market = [valuations.linear([value]) for value in values]
+    outcome = valuations.ascending_auction(market, increment=1)
+    return outcome.allocation.welfare, valuations.optimal_allocation(market).welfare
+
+
+@claim("§1", "Market-clearing prices", "With substitutes, some prices match supply with demand.", SAMPLED)
+def clearing() -> Finding:
+    outcomes = []
+    for market in zip(*(samples(range(2, 6), 3, buyer) for buyer in range(3)), strict=True):
+        found = valuations.walrasian_equilibrium(market)
+        bundles = found.allocation.bundles
+        outcomes.append(
+            found.prices is not None
+            and sorted(chain(*bundles)) == list(range(1, market[0].goods + 1))
+            and all(b in valuations.demand(v, found.prices) for v, b in zip(market, bundles, strict=True))
+        )
+    return tally(outcomes, "markets have prices at which every good is sold and every bundle is demanded")
 
 
 @claim("§1", "Ascending auctions with complements", "The outcome can be very inefficient.", "example")
@@ -92,6 +117,31 @@ def dual() -> Finding:
 def local_test() -> Finding:
     outcomes = [_meets_definition(payoffs) == verdict for payoffs, verdict in _payoffs_and_verdicts()]
     return tally(outcomes, "nondecreasing tables agree with the definition by prices")
+
+
+@claim(
+    "§2",
+    "Why S3 is needed",
+    "If δij < δik, δjk, the printed prices demand {i,j}, and then only {k} as i gets dear.",
+    f"{EXHAUSTIVE}: 3 goods, values to {_MOST}",
+)
+def s3_prices() -> Finding:
+    outcomes = []
+    for v in map(Valuation.from_values, _small_tables()):
+        if [each.kind for each in polysub.check(v).violations] != ["s3"]:
+            continue
+        i, j, k = next(x for x in permutations((1, 2, 3)) if _gap(v, *x) > 0)
+        thirds = {j: 1, i: 2, k: 2}  # of the way from δij to the next δ
+        prices = [v([g]) - v.delta(i, j) - Fraction(thirds[g] * _gap(v, i, j, k), 3) for g in (1, 2, 3)]
+        dear = [price + _MOST * (g == i) for g, price in enumerate(prices, 1)]
+        outcomes.append(
+            valuations.demand(v, prices) == (tuple(sorted((i, j))),) and valuations.demand(v, dear) == ((k,),)
+        )
+    return tally(outcomes, "nondecreasing submodular tables without S3 behave so")
+
+
+def _gap(v: Valuation, i: int, j: int, k: int) -> Exact:
+    return min(v.delta(i, k), v.delta(j, k)) - v.delta(i, j)
 
 
 @claim(

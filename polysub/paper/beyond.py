@@ -7,7 +7,7 @@ from typing import Any
 
 import polysub
 from polysub.geometry.polyhedra.span import Vector
-from polysub.paper import generator, speckles, structure, subcases
+from polysub.paper import speckles, structure, subcases, sweeps
 from polysub.paper.claims import BEYOND, EXHAUSTIVE, PROOF, Finding, claim, verified
 
 _ABSENT = "Not in the paper."
@@ -106,4 +106,4 @@ def z_channel_twenty_four() -> Finding:
     BEYOND, "A running time bounded by K", "An open problem.", "example; the bound is proved in the manual"
 )
 def bounded_time() -> Finding:
-    return generator.bounded_time()
+    return sweeps.bounded_time()

@@ -1,8 +1,7 @@
-"""Section 4: Algorithm 1, its lemmas, its running time, and satiation."""
+"""Section 4: Algorithm 1, its lemmas, and satiation."""
 
 import random
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import product
 
 import polysub
@@ -11,8 +10,7 @@ from polysub.paper.claims import EXHAUSTIVE, SAMPLED, SEED, Finding, claim, samp
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact
 
-_PAPERS_DISTRIBUTIONS = ("uniform", "sum")
-_SWEEPS = "On average fewer than 2.1 sweeps per level, for up to 20 goods."
+PAPERS_DISTRIBUTIONS = ("uniform", "sum")
 
 
 def _precedes_as_printed(first: Sequence[Exact], second: Sequence[Exact]) -> bool:
@@ -28,7 +26,13 @@ def _allowed(theta: Sequence[Exact]) -> bool:
     return all(violation.kind == "monotonicity" for violation in verdict.violations)
 
 
-@claim("§4", "Step 3 of Algorithm 1", "μ(k) rises to the largest θ(A) − θ(Ak).", SAMPLED, "corrected")
+@claim(
+    "§4",
+    "Step 3 of Algorithm 1",
+    "μ(k) rises to the largest θ(A) − θ(Ak).",
+    f"{SAMPLED}: 4 goods, μ_o = 0",
+    "corrected",
+)
 def step_three() -> Finding:
     outputs = [polysub.generate(4, SEED, index=n, distribution="uniform", mu=[0] * 4) for n in range(200)]
     printed = 0
@@ -37,7 +41,8 @@ def step_three() -> Finding:
         printed += polysub.is_substitute(Valuation.from_interaction(theta, mu))
     corrected = sum(map(polysub.is_substitute, outputs))
     text = (
-        f"it must be θ(Ak) − θ(A): {corrected} of {len(outputs)} are then substitutes; as printed, {printed}"
+        f"it must be θ(Ak) − θ(A): with μ_o = 0, {corrected} of {len(outputs)} outputs are then nondecreasing"
+        f" substitutes, and as printed, {printed}. A large enough μ_o hides the slip"
     )
     return Finding(text, printed < corrected == len(outputs))
 
@@ -61,13 +66,19 @@ def order() -> Finding:
     )
 
 
-@claim("§4", "The generator is correct", "Its output is a nondecreasing substitute valuation.", SAMPLED)
+@claim(
+    "§4",
+    "The generator is correct",
+    "Its output is a nondecreasing substitute valuation, in integers.",
+    SAMPLED,
+)
 def correctness() -> Finding:
     outcomes = []
-    for goods, distribution, index in product(range(1, 9), _PAPERS_DISTRIBUTIONS, range(8)):
+    for goods, distribution, index in product(range(1, 9), PAPERS_DISTRIBUTIONS, range(8)):
         nominal = generation.draw_nominal(goods, SEED, index=index, distribution=distribution, scale=50)
         output = generation.repair_literally(nominal).valuation
-        outcomes.append(polysub.is_substitute(output) and output == polysub.repair(nominal))
+        whole = output.values.denominator == 1
+        outcomes.append(polysub.is_substitute(output) and whole and output == polysub.repair(nominal))
     return tally(outcomes, "outputs of the paper's loops are substitutes, and equal ours")
 
 
@@ -97,6 +108,23 @@ def s3_to_f4() -> Finding:
     )
 
 
+@claim("§4", "Levels are valuated matroids", "A substitute valuation is one on each level.", SAMPLED)
+def levels_are_matroids() -> Finding:
+    """Dress and Wenzel's exchange axiom, for every two bundles of a size."""
+    outcomes = []
+    for v in samples(range(4, 7), 6):
+        w, bits = v.values[:], [1 << bit for bit in range(v.goods)]
+        for size in range(2, v.goods - 1):
+            level = [bundle for bundle in range(len(w)) if bundle.bit_count() == size]
+            exchanges = (
+                any(w[a] + w[b] <= w[a ^ i | j] + w[b ^ j | i] for j in bits if j & b & ~a)
+                for a, b, i in product(level, level, bits)
+                if i & a & ~b
+            )
+            outcomes.append(all(exchanges))
+    return tally(outcomes, "levels have the exchange property")
+
+
 @claim("§4", "From F4 to S3", "Extending a level with F4(L) by min θ(A − i) + μ(i) gives S3(L + 1).", SAMPLED)
 def f4_to_s3() -> Finding:
     source, outcomes = random.Random(SEED), []
@@ -105,76 +133,6 @@ def f4_to_s3() -> Finding:
             extended = valuations.extend_level(v, level, mu=[source.randint(-20, 20) for _ in v.mu])
             outcomes.append(valuations.satisfies_s3(extended, level + 1))
     return tally(outcomes, "extensions have it")
-
-
-def _slow_example(m: int, *, goods_reversed: bool = False) -> Valuation:
-    words = dict.fromkeys(("111100", "110011", "001111"), m) | dict.fromkeys(
-        ("000111", "010111", "100111"), 1
-    )
-    theta = {int(word if goods_reversed else word[::-1], 2): entry for word, entry in words.items()}
-    return Valuation.from_values([-theta.get(bundle, 0) for bundle in range(64)])
-
-
-def _on_level(theta: Sequence[Exact], size: int) -> set[Exact]:
-    return {entry for bundle, entry in enumerate(theta) if bundle.bit_count() == size}
-
-
-@claim(
-    "§4",
-    "The slow example",
-    "It takes m + 1 sweeps, and ends with θ(A) = m for |A| = m.",
-    "counterexample",
-    "corrected",
-)
-def slow_example() -> Finding:
-    reports = {m: generation.repair_literally(_slow_example(m)) for m in (3, 10, 100)}
-    extra = {report.sweeps[4] - m for m, report in reports.items()}
-    mirrored = {
-        generation.repair_literally(_slow_example(m, goods_reversed=True)).sweeps[4] - m for m in reports
-    }
-    on_four = all(_on_level(report.valuation.theta, 4) == {m} for m, report in reports.items())
-    on_three = _on_level(reports[3].valuation.theta, 3)
-    text = (
-        f"it must be |A| = 4: for m = 3, θ on |A| = 3 is {sorted(on_three)}. For m = 3, 10 and 100 it takes"
-        f" m + {min(extra)} sweeps with our order of the loops,"
-        f" and m + {min(mirrored)} with the goods reversed"
-    )
-    return Finding(text, on_four and on_three != {3} and (extra, mirrored) == ({2}, {1}))
-
-
-def bounded_time() -> Finding:
-    """The slow example with a huge m, by strategy iteration."""
-    m = 10**24
-    report = generation.repair_report(_slow_example(m))
-    right = _on_level(report.valuation.theta, 4) == {m} and polysub.is_substitute(report.valuation)
-    return Finding(f"the slow example with m = 10^24 takes {report.sweeps[4]} sweeps and rounds", right)
-
-
-def _sweeps(draws: Iterable[tuple[int, int]]) -> Finding:
-    means = {}
-    for (goods, count), distribution in product(draws, _PAPERS_DISTRIBUTIONS):
-        nominals = (
-            generation.draw_nominal(goods, SEED, index=n, distribution=distribution) for n in range(count)
-        )
-        reports = map(generation.repair_literally, nominals)
-        sweeps = [report.sweeps[level] for report in reports for level in range(2, goods)]
-        means[goods, distribution] = Fraction(sum(sweeps), len(sweeps))
-    (goods, distribution), worst = max(means.items(), key=lambda entry: entry[1])
-    whole, hundredths = divmod(-(-100 * worst // 1), 100)
-    span = f"{min(means)[0]} to {max(means)[0]} goods"
-    return Finding(
-        f"at most {whole}.{hundredths:02} for {span} ({distribution}, K = {goods})", worst < Fraction(21, 10)
-    )
-
-
-@claim("§4", "Sweeps per level", _SWEEPS, SAMPLED)
-def sweeps() -> Finding:
-    return _sweeps([(4, 100), (5, 100), (6, 40), (7, 10), (8, 5)])
-
-
-@claim("§4", "Sweeps per level, many goods", _SWEEPS, SAMPLED, heavy=True)
-def sweeps_many_goods() -> Finding:
-    return _sweeps((goods, 2) for goods in range(10, 21, 2))
 
 
 @claim("§4", "Satiation", "The L-satiation of a substitute valuation is a substitute valuation.", SAMPLED)

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import get_args
 
 from polysub.errors import InputError
 from polysub.formats.exports.latex_text import escaped
 from polysub.geometry import write_certificate
-from polysub.paper.claims import BEYOND, Result
+from polysub.paper.claims import BEYOND, Result, Status
 from polysub.runtime.files import FilePath, write_atomically
 from polysub.version import __version__
 
@@ -21,6 +22,8 @@ _MATHEMATICS = {
     "θ": r"\theta",
     "δ": r"\delta",
     "μ": r"\mu",
+    "ε": r"\varepsilon",
+    "Θ": r"\Theta",
     "≥": r"\geq",
     "≤": r"\leq",
     "≺": r"\prec",
@@ -39,13 +42,14 @@ def parts(results: Sequence[Result]) -> dict[str, list[Result]]:
     }
 
 
-def totals(results: Sequence[Result]) -> str:
-    """How many rows have each status."""
-    counts = Counter(result.status for result in results)
-    return (
-        ", ".join(f"{counts[status]} {status}" for status in ("confirmed", "corrected", "cited", "failed"))
-        + "."
-    )
+def totals(results: Sequence[Result]) -> list[str]:
+    """How many rows have each status: a sentence for the paper's claims, and one for ours."""
+    sentences = []
+    for heading, rows in parts(results).items():
+        counts = Counter(result.status for result in rows)
+        shown = (status for status in get_args(Status) if counts[status] or status in ("confirmed", "failed"))
+        sentences.append(f"{heading}: {', '.join(f'{counts[status]} {status}' for status in shown)}.")
+    return sentences
 
 
 def report_path(path: FilePath) -> Path:
@@ -69,7 +73,9 @@ def write_report(results: Sequence[Result], path: FilePath) -> None:
     for result in results:
         for name, certificate in result.certificates.items():
             write_certificate(certificate, folder / f"{name}.json")
-    opening = f"By polysub {__version__}: {totals(results)} Check a certificate with polysub verify FILE."
+    opening = " ".join(
+        [f"By polysub {__version__}.", *totals(results), "Check a certificate with polysub verify FILE."]
+    )
     render = _markdown if target.suffix.lower() == ".md" else _latex
     write_atomically(target, "\n".join(render(results, opening)) + "\n")
 

@@ -1,23 +1,34 @@
-"""Running the claims in the paper's order."""
+"""Running the claims, and listing them in the paper's order."""
 
-from polysub.paper import assignments, background, beyond, generator, speckles, structure
+from contextlib import nullcontext
+
+from polysub.errors import whole_number
+from polysub.paper import assignments, background, beyond, generator, interaction, speckles, structure, sweeps
 from polysub.paper.claims import Claim, Result
-from polysub.runtime.progress import Progress
+from polysub.runtime.processes import process_workers
+from polysub.runtime.progress import Progress, silent
+from polysub.runtime.workers import MOST_JOBS, in_this_thread
 
 CLAIMS = tuple(
     member
-    for section in (background, structure, generator, assignments, speckles, beyond)
+    for section in (background, interaction, structure, generator, sweeps, assignments, speckles, beyond)
     for member in vars(section).values()
     if isinstance(member, Claim)
 )
 
 
-def reproduce(*, full: bool = False, progress: Progress | None = None) -> tuple[Result, ...]:
-    """One result per claim. ``full`` adds the heavy ones, which take minutes."""
-    chosen = [claim for claim in CLAIMS if full or not claim.heavy]
-    results = []
-    for done, claim in enumerate(chosen):
-        if progress:
-            progress("claims", done, len(chosen))
-        results.append(claim.run())
-    return tuple(results)
+def reproduce(*, full: bool = False, jobs: int = 1, progress: Progress | None = None) -> tuple[Result, ...]:
+    """One result per claim, from ``jobs`` processes. ``full`` adds the heavy ones, which take minutes."""
+    jobs, report = whole_number(jobs, "the number of jobs", 1, MOST_JOBS), progress or silent
+    chosen = [number for number, claim in enumerate(CLAIMS) if full or not claim.heavy]
+    results: dict[int, Result] = {}
+    report("claims", 0, len(chosen))
+    with process_workers(min(jobs, len(chosen))) if jobs > 1 else nullcontext(in_this_thread) as workers:
+        for number, result in workers(_run, reversed(chosen)):  # the last take longest
+            results[number] = result
+            report("claims", len(results), len(chosen))
+    return tuple(results[number] for number in chosen)
+
+
+def _run(number: int) -> Result:
+    return CLAIMS[number].run()

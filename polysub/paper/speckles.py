@@ -2,10 +2,12 @@
 
 from fractions import Fraction
 from itertools import combinations, product
+from math import comb
 
 import polysub
 from polysub import speckled
-from polysub.paper.claims import PROOF, SAMPLED, SEED, Finding, claim, tally, verified
+from polysub.paper.claims import EXHAUSTIVE, PROOF, SAMPLED, SEED, Finding, claim, tally, verified
+from polysub.speckled import group_codes
 
 
 def certified(goods: int, family: str, least: int) -> Finding:
@@ -26,12 +28,13 @@ def twenty_four() -> Finding:
     return certified(24, "even", 424_607)
 
 
+def _general(goods: int) -> Fraction:
+    return 2 * goods - 1 + Fraction(2 ** (goods - 1) - 2, goods)
+
+
 @claim("§6", "The general bound", "dim S_K ≥ 2K − 1 + (2^(K−1) − 2)/K.", f"{PROOF}, for K from 2 to 24")
 def general_bound() -> Finding:
-    outcomes = [
-        speckled.speckled_family(k, family="even").dimension >= 2 * k - 1 + Fraction(2 ** (k - 1) - 2, k)
-        for k in range(2, 25)
-    ]
+    outcomes = [speckled.speckled_family(k, family="even").dimension >= _general(k) for k in range(2, 25)]
     return tally(outcomes, "even families reach it")
 
 
@@ -61,6 +64,38 @@ def code_sizes() -> Finding:
     reached = [built[goods].get(size, 0) >= count for goods in cited for size, count in cited[goods].items()]
     text = f"sums {totals[0]:,} and {totals[1]:,}; our codes reach {sum(reached)} of {len(reached)} sizes"
     return Finding(text, totals == [2_696, 424_560] and all(reached))
+
+
+@claim("§6", "Graham and Sloane's bound", "A(K, 4, L) ≥ C(K, L)/K.", f"{EXHAUSTIVE}: every L, for K up to 12")
+def graham_sloane() -> Finding:
+    outcomes = []
+    for goods in range(2, 13):
+        for size in range(1, goods):
+            code = group_codes.graham_sloane(goods, size).tolist()
+            apart = all((a ^ b).bit_count() >= 4 for a, b in combinations(code, 2))
+            sized = {word.bit_count() for word in code} == {size}
+            outcomes.append(apart and sized and goods * len(code) >= comb(goods, size))
+    return tally(outcomes, "codes have that size and distance")
+
+
+@claim(
+    "§6",
+    "The length of a presentation",
+    "It is at least the general bound, which exceeds 2^((1−ε)K) for large K.",
+    "arithmetic, for K up to 500; that a presentation must cover the polyhedron is not computed",
+)
+def presentations() -> Finding:
+    """A presentation's inputs span a speckled polyhedron, whose dimension is certified here for 12 goods."""
+    goods = range(2, 501)
+    starts = {
+        n: 1 + max(k for k in goods if _general(k) ** n <= 2 ** ((n - 1) * k) or k == 2) for n in (4, 10)
+    }
+    family = certified(12, "even", 12**2 + 1)
+    text = (
+        f"for ε = 1/4 from K = {starts[4]}, and for ε = 1/10 from K = {starts[10]}; at 12 goods, more than"
+        f" the 144 entries of a weight matrix: {family.computed}"
+    )
+    return Finding(text, family.holds and max(starts.values()) < goods[-1], family.certificates)
 
 
 @claim("§7", "Multi-unit markets", "If θ_o is invariant under swapping goods of one type, so is θ.", SAMPLED)

@@ -1,17 +1,20 @@
 """Section 3: the maximal polyhedra for up to four goods."""
 
+import random
 from collections import Counter
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import numpy as np
 
 import polysub
+from polysub import valuations
 from polysub.geometry import classification_certificate
 from polysub.geometry.polyhedra.cases import SUBCASES
 from polysub.geometry.polyhedra.triples import TIED, triples
 from polysub.paper import subcases
-from polysub.paper.claims import PROOF, Finding, claim, tally, verified
+from polysub.paper.claims import EXHAUSTIVE, PROOF, SAMPLED, SEED, Finding, claim, tally, verified
 from polysub.valuations import Valuation
+from polysub.valuations.bundles import mask_of
 
 
 def certified(goods: int, expected: dict[int, int]) -> Finding:
@@ -73,6 +76,38 @@ def three_intersections() -> Finding:
 
 
 @claim(
+    "§3.4",
+    "The two cases",
+    "Case 1 or Case 2 holds, and both do exactly when at least five δ's equal a.",
+    f"{EXHAUSTIVE}: every order of the six δ's, with ties",
+)
+def two_cases() -> Finding:
+    pairs, outcomes = [frozenset(pair) for pair in combinations((1, 2, 3, 4), 2)], []
+    for heights in product(range(6), repeat=6):
+        if max(heights) >= len(set(heights)):
+            continue  # the same order as one with no gaps
+        delta = dict(zip(map(mask_of, pairs), heights, strict=True))
+        if valuations.satisfies_s3(Valuation.from_values(-delta.get(a, 0) for a in range(16)), 2):
+            least = {pair for pair, height in zip(pairs, heights, strict=True) if not height}
+            first = any(sum(good in pair for pair in least) == 3 for good in (1, 2, 3, 4))
+            second = any(sum(len(pair & edge) == 1 for pair in least) == 4 for edge in pairs)
+            outcomes.append((first or second) and (first and second) == (len(least) >= 5))
+    return tally(outcomes, "orders with S3(2) agree")
+
+
+@claim("§3.4", "The table of δ's given one good", "δij|k = θ(ijk) − δik − δjk.", PROOF)
+def conditional_deltas() -> Finding:
+    """Both sides are linear in v, so a basis settles it."""
+    basis = [Valuation.from_values(int(a == bundle) for a in range(16)) for bundle in range(1, 16)]
+    outcomes = [
+        all(v.delta(i, j, [k]) == v.theta[mask_of((i, j, k))] - v.delta(i, k) - v.delta(j, k) for v in basis)
+        for i, j, k in permutations((1, 2, 3, 4), 3)
+        if i < j
+    ]
+    return tally(outcomes, "entries are identities")
+
+
+@claim(
     "§3.4", "The lemma on four δ's", "S3(2) gives δij + δkl, δik + δjl, δil + δjk a double minimum.", PROOF
 )
 def four_point_lemma() -> Finding:
@@ -124,3 +159,21 @@ def per_subcase() -> Finding:
     counts = Counter((p.case.number, p.case.subcase) for p in polysub.classify(4) if p.case)
     first, second = ([counts[number, name] for name in SUBCASES] for number in (1, 2))
     return Finding(f"Case 1: {first}, Case 2: {second}", (first, second) == ([12] * 5, [3] * 5))
+
+
+@claim(
+    "§3.4",
+    "Generating by subcase",
+    "Choose a labelling, a subcase and a point of its polyhedron: that gives a substitute valuation.",
+    SAMPLED,
+)
+def by_subcase() -> Finding:
+    source, outcomes = random.Random(SEED), []
+    for number, name in product((1, 2), SUBCASES):
+        printed = subcases.four_goods(number, name)
+        for _ in range(5):
+            rays = sorted(subcases.relabelled(printed, source.sample((1, 2, 3, 4), 4)))
+            v = Valuation.from_values(np.dot([source.randint(1, 99) for _ in rays], np.array(rays, object)))
+            holding = polysub.locate(v).polyhedra or () if polysub.is_substitute(v) else ()
+            outcomes.append([set(polyhedron.rays) for polyhedron in holding] == [set(rays)])
+    return tally(outcomes, "draws from the printed conditions are substitutes, in just the polyhedron chosen")
