@@ -80,6 +80,12 @@ def test_a_tie_that_the_literal_definition_forbids_is_weak():
     assert is_weak_substitute(v)
 
 
+def test_a_diagonal_of_a_facet_is_no_edge():
+    # The facet is a trapezoid, so no other pair has the sum of its diagonal from (0,0) to (1,2).
+    v = MultiUnitValuation.from_values([2, 2], [0, 0, 6, 0, 0, 6, 2, 5, 6])
+    assert oracles.weak(v) and is_weak_substitute(v)
+
+
 def test_a_worthless_type_gets_no_negative_price():
     v = MultiUnitValuation.from_function(lambda x: Fraction(x[1] * x[2], 7), [2, 1, 1])
     fall = check_multi_unit(v).prices
