@@ -57,7 +57,6 @@ def document_of(simplices: Iterable[Simplex]) -> dict[str, Any]:
     return {"rays": list(map(list, numbers)), "simplices": rows}
 
 
-@cache
 def simplices(goods: int) -> tuple[Simplex, ...]:
     """The stored simplices for K goods."""
     if whole_number(goods, "the number of goods", 1) > MOST_GOODS:
@@ -65,6 +64,11 @@ def simplices(goods: int) -> tuple[Simplex, ...]:
             f"the volume distribution is limited to {MOST_GOODS} goods, not {goods}: it needs the volume of"
             " every maximal polyhedron, and 6 goods have millions of orbits, of unequal dimensions"
         )
+    return _stored(int(goods))
+
+
+@cache
+def _stored(goods: int) -> tuple[Simplex, ...]:
     stored = json.loads(resources.files(__package__).joinpath("volumes.json").read_bytes())
     entry = stored["goods"][str(goods)]
     rays = list(map(tuple, entry["rays"]))

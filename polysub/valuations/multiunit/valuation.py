@@ -12,7 +12,7 @@ from polysub.valuations.bundles import bundle_text
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact_list, listed, number_text
 from polysub.valuations.table import MAX_GOODS, Integers, Table, subset_sums
-from polysub.valuations.valuation import Valuation, checked_names, checked_valuation
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation, checked_names
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class MultiUnitValuation:
         return cls.from_values(box.units, map(function, map(box.quantities, range(box.size))), names)
 
     @classmethod
-    def from_valuation(cls, valuation: Valuation, types: Sequence[Hashable]) -> "MultiUnitValuation":
+    def from_valuation(cls, valuation: Buyer, types: Sequence[Hashable]) -> "MultiUnitValuation":
         """From a valuation with a good per unit, and a label per good that gives its type.
 
         Types are numbered in order of appearance, and labels that are all text become their names.
@@ -71,7 +71,8 @@ class MultiUnitValuation:
         >>> MultiUnitValuation.from_valuation(Valuation.from_values([0, 5, 5, 8]), ["oak", "oak"])
         MultiUnitValuation(units=(2,), values=(0, 5, 8), names=('oak',))
         """
-        table = checked_valuation(valuation).values
+        valuation = as_valuation(valuation)
+        table = valuation.values
         type_of, labels = numbered_types(types, valuation.goods)
         box = Box(tuple(map(type_of.count, range(len(labels)))))
         index = _indices(box, type_of)
