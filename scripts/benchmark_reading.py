@@ -11,6 +11,7 @@ import json
 import multiprocessing
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
@@ -18,6 +19,8 @@ from pathlib import Path
 import numpy as np
 
 from polysub import Valuation, formats
+from polysub.valuations.bundles import bundle_text, members
+from polysub.valuations.exact import decimal_text
 from polysub.valuations.table import Table, subset_sums
 
 # The title, the extension, the denominator of the values, and whether the goods have names.
@@ -29,7 +32,31 @@ CASES = (
     ("CATS", "cats", 100, False),
     ("npz", "npz", 100, False),
     ("xlsx", "xlsx", 100, False),
+    ("SATS, JSON", "json", 100, False),
+    ("shapiq, npz", "npz", 100, False),
+    ("CSV, bundles as titles", "csv", 100, False),
 )
+
+
+def write_sats(table: Valuation, path: Path) -> None:
+    bundles = ([good - 1 for good in members(mask)] for mask in range(len(table.values)))
+    bids = zip(bundles, map(decimal_text, table.values), strict=True)
+    path.write_text(json.dumps([{"licenses": bundle, "value": value} for bundle, value in bids]))
+
+
+def write_shapiq(table: Valuation, path: Path) -> None:
+    coalitions = np.arange(len(table.values))[:, None] >> np.arange(table.goods) & 1 == 1
+    np.savez(path, values=np.array(table.values, dtype=float), coalitions=coalitions)
+
+
+def write_row(table: Valuation, path: Path) -> None:
+    with path.open("w", newline="") as stream:
+        titles = map(bundle_text, range(len(table.values)))
+        csv.writer(stream).writerows([titles, map(decimal_text, table.values)])
+
+
+# Other programs' shapes, which like a sheet are measured on 12 goods against 16.
+FOREIGN = {"SATS, JSON": write_sats, "shapiq, npz": write_shapiq, "CSV, bundles as titles": write_row}
 
 
 def valuation(goods: int, denominator: int, named: bool) -> Valuation:
@@ -54,6 +81,7 @@ def peak_megabytes() -> float:
 
 
 def measure(read: Callable[[Path], object], path: Path, small: Path) -> tuple[float, float]:
+    warnings.simplefilter("ignore", formats.ReadingWarning)
     read(small)  # imports
     memory, start = peak_megabytes(), time.process_time()
     read(path)
@@ -73,16 +101,16 @@ def main() -> None:
     print("| format | goods | file, MB | seconds | growth | memory, MB | growth | baseline ÷ polysub |")
     print("|---|---|---:|---:|---:|---:|---:|---:|")
     for title, extension, denominator, named in CASES:
-        large = min(arguments.goods, 16) if extension == "xlsx" else arguments.goods  # a sheet ends at 19
+        large = min(arguments.goods, 16) if extension == "xlsx" or title in FOREIGN else arguments.goods
         with tempfile.TemporaryDirectory() as folder:
             paths = {goods: Path(folder, f"{goods}.{extension}") for goods in (2, large - 4, large)}
             for goods, path in paths.items():
-                formats.write(valuation(goods, denominator, named), path)
+                FOREIGN.get(title, formats.write)(valuation(goods, denominator, named), path)
             (t0, m0), (t1, m1) = (
                 best(formats.read, paths[goods], paths[2], arguments.repeats) for goods in (large - 4, large)
             )
             ratio = "–"
-            if extension in ("json", "csv"):
+            if extension in ("json", "csv") and title not in FOREIGN:
                 ratio = f"{best(baseline, paths[large], paths[2], arguments.repeats)[0] / t1:.1f}"
             growth = f"×{m1 / m0:.0f}" if m0 >= 1 else "–"
             print(

@@ -1,7 +1,8 @@
 """Files and pictures.
 
-``reading`` turns a file into valuations, and ``writing`` goes back. ``exports`` writes for other programs,
-and loads on first use. ``plots`` needs matplotlib only when it draws.
+``reading`` turns a file into valuations, and ``writing`` goes back; ``kinds`` names their types.
+``exports`` writes for other programs, and loads on first use. ``plots`` needs matplotlib
+only when it draws.
 """
 
 from importlib import import_module

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from polysub.errors import InputError, shown
 from polysub.formats.exports.latex_text import CHARACTER, CHARACTER_DEFINITION, typeset
-from polysub.formats.exports.latex_text import escaped as escaped
 from polysub.geometry import Classification, Polyhedron
 from polysub.geometry.polyhedra.cases import SUBCASES
 from polysub.geometry.polyhedra.conditions import theta_equalities

@@ -21,7 +21,7 @@ from polysub.valuations.partial.orders import (
     mask_type,
     sizes_of,
 )
-from polysub.valuations.table import Integers, integer_type, magnitude, refuse_if_huge
+from polysub.valuations.table import Integers, Table, integer_type, magnitude, refuse_if_huge
 from polysub.valuations.valuation import Valuation, checked_names
 
 CONVENTIONS = ("max", "min")
@@ -160,6 +160,15 @@ class PartialValuation:
         if n == len(self.bundles) or self.bundles[n] != mask:
             return None
         return ratio(int(self.numerators[n]), self.denominator)
+
+    def valuation(self) -> Valuation:
+        """The table of all 2^K values, if every bundle is feasible."""
+        if len(self.bundles) < 1 << self.goods or self.convention != "max":
+            raise InputError(
+                "a table needs every bundle feasible, under the max convention: test this function with"
+                " check_concavity or check_flag, or make a table of it with extend_flag"
+            )
+        return Valuation(Table(self.numerators, self.denominator), self.names)
 
     def on_levels(self, levels: int | Iterable[int] | None) -> "PartialValuation":
         """The function on the bundles of these sizes alone, each of which must have a feasible bundle."""

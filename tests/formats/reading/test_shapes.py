@@ -383,7 +383,7 @@ def test_quantities(contents, options, units):
             {},
             "no name",
         ),
-        ("lot,stock,value\nx,1,5\ny,2,7\n", {}, "no column holds bundles"),
+        ("lot,stock,value\np,1,5\nq,2,7\n", {}, "no column holds bundles"),
         (sats([([0, 0], 1)]), {}, "bid 1: the bid holds a good twice"),
         ("oak,elm,value\n1,0,5\n2,0,8\n0,1,4\n1,1,8\n", {}, r"\(2,1\) have no value"),
         ("oak,elm,value\n1,0,5\n2,,8\n0,1,4\n1,1,8\n2,1,9\n", {}, "line 3: the quantity of 'elm' is blank"),

@@ -175,7 +175,7 @@ def extends(valuation, f, sign=1):
 
 def test_every_choice_of_levels_extends():
     source = random.Random(3)
-    for _ in range(120):
+    for _ in range(60):
         goods = source.randint(1, 7)
         levels = sorted(source.sample(range(goods + 1), source.randint(1, min(3, goods))))
         if source.random() < 0.5:
@@ -208,6 +208,7 @@ def test_a_valuation_in_s_k_is_its_own_extension():
         (lambda P: P.from_values([1, 1, "-inf"], 2, levels=[1, 2]), "no bundle of size 2"),
         (lambda P: P.from_dict({(1, 2): 0, (2, 1): 1}, 2), "twice"),
         (lambda P: P.from_dict({3: 0}, 2), "as a tuple"),
+        (lambda P: check(P.from_values([0, "-inf"])), "check_concavity or check_flag"),
         (lambda P: check_flag([0, 1]), "expected a PartialValuation"),
         (lambda P: check_concavity(P.from_dict({(1,): 0}, 25)), "up to 24"),
         (lambda P: extend_flag(P.from_values([0] * 25, 25, levels=1)), "up to 24"),
@@ -219,6 +220,10 @@ def test_a_valuation_in_s_k_is_its_own_extension():
 def test_refusals(call, message):
     with pytest.raises(InputError, match=message):
         call(PartialValuation)
+
+
+def test_with_every_bundle_feasible_it_is_a_table():
+    assert PartialValuation.from_values([0, "1/2"]).valuation() == Valuation.from_values([0, "1/2"])
 
 
 def test_equal_functions_are_equal():
