@@ -156,6 +156,20 @@ def test_one_additive_bidder(contents):
     assert [v.values for v in load(contents, additive=True)] == [linear([3, 5, 4]).values]
 
 
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        ("name,1,2,3\nann,3,5,4\n", "if it numbers the columns"),
+        ("1,2,3\n3,5,4\n", "if it numbers the columns"),
+        ("person,a,b\n1,3,5\n2,4,4\n", "if it numbers the rows"),
+        ("3 EUR\n5\n4\n", "line 1 is read as a heading"),
+        ("1\n2\n3\n", "just counts the lines"),
+    ],
+)
+def test_numbers_that_may_be_labels_get_a_note(contents, message):
+    assert message in noted(contents, additive=True)[1]
+
+
 def test_additive_values_may_be_negative_or_many_or_reordered():
     assert load("[-1, 0.5]", additive=True, scale=2)[0].values == (0, -2, 1, -1)
     assert load(json.dumps(list(range(1, 301))), additive=True)[0]([7, 300]) == 307
@@ -343,6 +357,7 @@ def test_quantities(contents, options, units):
         ("0\n2\n3\n\n5\n9\n10\n12\n", {"order": "size"}, "line 4: the value is blank"),
         ("0,2,,7,5,9,10,12\n", {"order": "size"}, "line 1, column 3: the value is blank"),
         (",5,4\n,0,7\n", {"additive": True}, "line 1, column 1: the value is blank"),
+        ("3x,5,4\n2,0,7\n", {"additive": True}, "line 1, column 1: '3x'"),
         ("NA\n5\n4\n", {"additive": True}, "line 1: 'NA'"),
         ("3,5\n2,0,7\n1,1,1\n", {"additive": True}, "line 1 holds values"),
         ("3,5,4\n2,0,7\n1,1,1,1\n", {"additive": True}, "line 3: '1' stands beyond"),

@@ -138,7 +138,7 @@ def _grid(head: list[Row], top: int, titled: bool, unit: str) -> _Grid | None:
         used = list(range(used[0] if unit == "row" or len(used) == 1 else 0, width))
     label = next((n for n in used if role_of(titles[n]) == "bidder"), None)
     firsts = [cells[used[0]] for cells in body]
-    words = any(firsts) and 2 * sum(map(_is_value_or_missing, firsts)) <= len(list(filter(None, firsts)))
+    words = any(firsts) and not any(map(_is_value_or_missing, firsts))
     if label is None and (words or (titled and not titles[used[0]] and _is_numbering(firsts))):
         label = used[0]
 
@@ -223,7 +223,8 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
     filled = list(filter(None, cells))
     if titled_header(head, options) is not None or names_a_good(filled[0]):
         return None
-    counting = _is_numbering(filled) and len(filled) > 1 and len(head) > top + 1
+    numbers = filled if looks_like_a_value(filled[0]) else filled[1:]
+    counting = _is_numbering(numbers) and len(numbers) > 1 and len(head) > top + 1
     titled = (
         not any(map(_is_value_or_missing, filled))
         or role_of(filled[0]) in ("bidder", "aside")
@@ -283,8 +284,8 @@ def _account_for_skipped(head: list[Row], grid: _Grid, unit: str) -> None:
     for number, cells in head[: grid.start - bool(titles)]:
         if sum(map(looks_like_a_value, cells)) > 1 or (not titles and looks_like_a_value(cells[0])):
             raise InputError(f"{unit} {number} holds values, but fewer than the rows below it")
-        if not titles and any(map(looks_like_a_value, cells)):
-            note(f"{unit} {number} is read as a heading, not as a bidder")
+        if not titles and any(map(str.isdigit, "".join(cells))):
+            note(f"{unit} {number} is read as a heading, not as values")
     if grid.aside:
         note(f"these columns are not read as values: {', '.join(shown(titles[n]) for n in grid.aside)}")
 
