@@ -103,7 +103,7 @@ def test_a_generated_market_survives_every_format(cli, tmp_path, extension):
 def test_a_closed_pipe_ends_quietly(to):
     reader, writer = os.pipe()
     os.close(reader)
-    command = [sys.executable, "-m", "polysub", "convert", "-", "--to", to]
+    command = [sys.executable, "-m", "polysub", "convert", "-", "--order", "mask", "--to", to]
     values = json.dumps(list(range(4096))).encode()
     result = subprocess.run(command, input=values, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
