@@ -1,4 +1,4 @@
-"""Results that go beyond the paper. The figures here are those that the manual states."""
+"""Classifications and families that go beyond the paper. The figures are those of the manual."""
 
 import json
 from importlib.resources import files
@@ -7,7 +7,7 @@ from typing import Any
 
 import polysub
 from polysub.geometry.polyhedra.span import Vector
-from polysub.paper import speckles, structure, subcases, sweeps
+from polysub.paper import speckles, structure, subcases
 from polysub.paper.claims import BEYOND, EXHAUSTIVE, PROOF, Finding, claim, verified
 
 _ABSENT = "Not in the paper."
@@ -100,10 +100,3 @@ def z_channel_sixteen() -> Finding:
 @claim(BEYOND, "The Z-channel family for 24 goods", "Its bound is 424,607.", PROOF)
 def z_channel_twenty_four() -> Finding:
     return speckles.certified(24, "zchannel", 671_149)
-
-
-@claim(
-    BEYOND, "A running time bounded by K", "An open problem.", "example; the bound is proved in the manual"
-)
-def bounded_time() -> Finding:
-    return sweeps.bounded_time()

@@ -3,7 +3,17 @@
 from contextlib import nullcontext
 
 from polysub.errors import whole_number
-from polysub.paper import assignments, background, beyond, generator, interaction, speckles, structure, sweeps
+from polysub.paper import (
+    answers,
+    assignments,
+    background,
+    beyond,
+    generator,
+    interaction,
+    speckles,
+    structure,
+    sweeps,
+)
 from polysub.paper.claims import Claim, Result
 from polysub.runtime.processes import process_workers
 from polysub.runtime.progress import Progress, silent
@@ -11,7 +21,17 @@ from polysub.runtime.workers import MOST_JOBS, in_this_thread
 
 CLAIMS = tuple(
     member
-    for section in (background, interaction, structure, generator, sweeps, assignments, speckles, beyond)
+    for section in (
+        background,
+        interaction,
+        structure,
+        generator,
+        sweeps,
+        assignments,
+        speckles,
+        beyond,
+        answers,
+    )
     for member in vars(section).values()
     if isinstance(member, Claim)
 )

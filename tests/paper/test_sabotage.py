@@ -7,11 +7,12 @@ import pytest
 
 import polysub
 from polysub import generation, speckled, valuations
-from polysub.generation import loops
-from polysub.geometry import Classification, Location, Polyhedron, load_classification
+from polysub.generation import loops, volume
+from polysub.geometry import Classification, Location, Polyhedron, load_classification, volumes
 from polysub.paper import assignment_cones, assignments, background, beyond, generator, running, subcases
 from polysub.speckled import group_codes
-from polysub.valuations import Assignment, Valuation
+from polysub.valuations import Assignment, Valuation, multiunit
+from polysub.valuations.multiunit import MultiUnitValuation
 
 CLAIMS = {claim.test.__name__: claim for claim in running.CLAIMS}
 FIVE = Path(__file__).parents[2] / "data" / "k5"
@@ -151,6 +152,24 @@ SABOTAGE = [
     ("graham_sloane", group_codes, "graham_sloane", changed(lambda code: code[:1])),
     ("multi_unit", polysub, "generate", lambda real: lambda k, seed, **options: real(k, seed)),
     ("two_complements", polysub, "check", lambda real: lambda v: real(valuations.linear([1]))),
+    ("assignment_dimension", valuations, "reduce_weights", unchanged),
+    ("four_goods_assignments", assignment_cones, "interior_is_assignment", always(True)),
+    ("five_goods_assignments", polysub, "classify", with_goods(lambda goods: 3)),
+    (
+        "weak_generator",
+        generation,
+        "generate_multi_unit",
+        lambda real: lambda *a, index, **_: real(*a, index=index),
+    ),
+    (
+        "weak_generator",
+        generation,
+        "generate_multi_unit",
+        always(MultiUnitValuation.from_values([1, 1], [0, 0, 0, 1])),
+    ),
+    ("weak_market", multiunit, "multi_unit_equilibrium", lambda real: lambda buyers: real(buyers[1:] * 2)),
+    ("volume_shares", volumes, "triangulate", changed(lambda cones: cones[:1])),
+    ("volume_draws", volume, "_running_weights", changed(lambda weights: list(range(1, len(weights) + 1)))),
     ("six_goods", beyond, "_stored", changed(lambda summary: {**summary, "dimensions": {"21": 1}})),
     ("largest_cell", beyond, "_stored", changed(lambda cell: {**cell, "dimension": 24})),
     ("four_goods_rays", Polyhedron, "rays", lambda real: ((0, *[1] * 15),)),

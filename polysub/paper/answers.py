@@ -1,0 +1,100 @@
+"""Our answers to what the paper leaves open. The figures here are those that the manual states."""
+
+import random
+from fractions import Fraction
+from itertools import chain, product
+
+import polysub
+from polysub import generation, valuations
+from polysub.geometry import volumes
+from polysub.paper import assignment_cones, assignments, sweeps
+from polysub.paper.claims import BEYOND, PROOF, SAMPLED, SEED, Finding, claim, tally
+from polysub.valuations import Assignment, multiunit
+
+_OPEN = "An open problem."
+_IN_MANUAL = "the manual has the proof"
+
+
+@claim(
+    BEYOND,
+    "The assignment valuations have dimension K(K+1)/2",
+    "It is between that and K^2 − (K − 1).",
+    f"{SAMPLED}: 2 to 6 goods; {_IN_MANUAL}",
+)
+def assignment_dimension() -> Finding:
+    source, outcomes = random.Random(SEED), []
+    for goods, most in product(range(2, 7), (2, 5, 1000)):
+        weights = [[most * row + source.randrange(most) for _ in range(goods)] for row in range(goods + 1)]
+        reduced = valuations.reduce_weights(weights)
+        few = 2 * sum(map(bool, chain(*reduced))) <= goods * (goods + 1)
+        outcomes.append(few and Assignment(reduced).valuation() == Assignment(weights).valuation())
+    reached = all(2 * max(assignments.sampled_dimensions(k)) == k * (k + 1) for k in range(2, 7))
+    found = tally(outcomes, "matrices keep their values with that many entries")
+    return Finding(f"{found.computed}, and it is {'' if reached else 'not '}reached", found.holds and reached)
+
+
+def _assignment_polyhedra(goods: int, expected: int) -> Finding:
+    found = polysub.classify(goods)
+    count = sum(o.size for o in found.orbits if assignment_cones.interior_is_assignment(o.representative))
+    return Finding(f"{count:,} of {len(found):,} have them inside", count == expected)
+
+
+@claim(
+    BEYOND, "Assignment polyhedra of four goods, by the general test", "60, by a proof for four goods.", PROOF
+)
+def four_goods_assignments() -> Finding:
+    return _assignment_polyhedra(4, 60)
+
+
+@claim(BEYOND, "Assignment polyhedra of five goods", "Not in the paper.", PROOF, heavy=True)
+def five_goods_assignments() -> Finding:
+    return _assignment_polyhedra(5, 18_480)
+
+
+@claim(BEYOND, "A number of operations bounded by K", _OPEN, f"example; {_IN_MANUAL}")
+def bounded_time() -> Finding:
+    return sweeps.bounded_time()
+
+
+@claim(BEYOND, "A generator of weak substitutes", _OPEN, f"{SAMPLED}; {_IN_MANUAL}")
+def weak_generator() -> Finding:
+    verdicts = [
+        multiunit.check_multi_unit(
+            generation.generate_multi_unit(units, SEED, index=index, weak=True, concave=concave)
+        )
+        for units, concave, index in product(([2, 2], [3, 2, 2]), (False, True), range(10))
+    ]
+    weak, strong = tally([bool(v.weak) for v in verdicts], "draws are weak"), sum(v.strong for v in verdicts)
+    return Finding(f"{weak.computed}, and {strong} strong", weak.holds and 2 * strong < len(verdicts))
+
+
+@claim(BEYOND, "Weak substitutes may have no equilibrium", "Not in the paper.", "example")
+def weak_market() -> Finding:
+    tables = ([0, 2, 4, 4, 4, 4], [0, 3, 3, 2, 5, 5])
+    buyers = [multiunit.MultiUnitValuation.from_values([2, 1], values) for values in tables]
+    found = multiunit.multi_unit_equilibrium(buyers)
+    text = f"the best welfare is {found.welfare}, and with shares of bundles {found.fractional_welfare}"
+    return Finding(text, all(map(multiunit.is_weak_substitute, buyers)) and not found)
+
+
+@claim(BEYOND, "The volume distribution of four goods", _OPEN, f"{PROOF}, from a new triangulation")
+def volume_shares() -> Finding:
+    orbits = polysub.classify(4).orbits
+    weights = {o.signature: sum(cone.weight for cone in volumes.triangulate(o)) for o in orbits}
+    shares = {signature: Fraction(weight) / sum(weights.values()) for signature, weight in weights.items()}
+    share = sum(
+        shares[o.signature] for o in orbits if polysub.find_assignment(o.representative.interior_point)
+    )
+    text = f"a draw is an assignment valuation with probability {share}"
+    return Finding(text, shares == generation.orbit_probabilities(4) and share == Fraction(4, 5))
+
+
+@claim(BEYOND, "Draws from the volume distribution", _OPEN, f"{SAMPLED}: 1,000 draws of four goods")
+def volume_draws() -> Finding:
+    draws = [polysub.generate(4, SEED, index=n, distribution="volume", scale=1) for n in range(1000)]
+    inside = tally([polysub.is_substitute(v) and v.values[-1] == 1 for v in draws], "are substitutes worth 1")
+    # Generic δ's are in Case 1 just when their least occurs three times, and in Case 2 when four times.
+    deltas = ([v.theta[pair] for pair in (3, 5, 6, 9, 10, 12)] for v in draws)
+    first = sum(each.count(min(each)) == 3 for each in deltas)
+    text = f"{inside.computed}, and {first} are in Case 1, against 800 expected"
+    return Finding(text, inside.holds and abs(first - 800) < 50)  # four standard deviations
