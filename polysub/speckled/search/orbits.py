@@ -8,7 +8,8 @@ from random import Random
 import numpy as np
 
 from polysub.speckled.search.groups import Group, random_subgroup
-from polysub.speckled.search.tabu import heavy_union
+from polysub.speckled.search.tabu import tabu
+from polysub.speckled.search.unions import heavy_union
 from polysub.speckled.words import WORD, relabelled
 from polysub.valuations.table import Integers
 
@@ -27,8 +28,12 @@ class WordGraph:
         bits = [1 << n for n in range(goods)]
         self._moves = np.array(bits + [a | b for a, b in combinations(bits, 2)], dtype=WORD)
 
-    def images(self, permutation: bytes) -> Integers:
-        return self._number[relabelled(self.words, permutation)]
+    def points(self, words: Integers) -> Integers:
+        return self._number[words]
+
+    def images(self, permutation: bytes, complement: bool = False) -> Integers:
+        """Complementing keeps clashes too. It needs weights that are symmetric about K/2."""
+        return self.points(relabelled(self.words, permutation) ^ complement * ((1 << self.goods) - 1))
 
     def clashes(self, points: Integers) -> Integers:
         words = self.words[points, None]
@@ -46,7 +51,7 @@ class OrbitCode:
 def invariant_code(graph: WordGraph, group: Group, start: Integers, steps: int, rng: Random) -> OrbitCode:
     """A large code that ``group`` maps to itself."""
     images = [graph.images(generator) for generator in group]
-    points, least = heavy_union(images, graph.clashes, np.ones_like(graph.words), start, steps, rng)
+    points, least = heavy_union(images, graph.clashes, np.ones_like(graph.words), start, tabu(steps, rng))
     return OrbitCode(group, points, graph.words[least])
 
 
