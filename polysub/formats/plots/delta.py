@@ -15,12 +15,11 @@ from matplotlib.patches import Patch, Polygon
 
 from polysub.formats.exports.delta_graph import DeltaGraph, delta_graph
 from polysub.formats.plots.picture import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, Picture, styled
-from polysub.formats.reading.numbers import decimal_text
 from polysub.formats.writing.names import refuse_non_characters
 from polysub.geometry import classify
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import BundleLike, bundle_text, good_text
-from polysub.valuations.exact import Exact
+from polysub.valuations.exact import Exact, decimal_text
 
 _Pair = tuple[int, int]
 _LEVELS = (GREY, BLUE, ORANGE, GREEN, PURPLE, SKY, INK)
