@@ -1,0 +1,84 @@
+"""Z-channel codes by the partitioning construction.
+
+Split the goods into a first and a second part. Colour all the words of the first part, and the words of
+one weight w of the second, so that every colour is a code, and join the words of equal colour. Two joined
+words that clash differ by at most 1 in w. So the codes for all w of one parity unite to a code.
+"""
+
+from functools import cache
+from random import Random
+
+from polysub.dimension.search.annealing import Schedule, annealing
+from polysub.speckled.search.colourings import Colouring, Painter, joined_size
+from polysub.speckled.search.groups import order, random_element, random_subgroup, symmetric
+from polysub.speckled.search.orbits import NOTHING, WordGraph
+from polysub.valuations.table import Integers
+
+# The shape of a typical good colouring. It stands in for the other part's until the two are matched.
+_WORTH = (40, 40, 39, 38, 36, 34, 31, 26, 18, 12, 6, 3, 2, 1, 1)
+_FITTINGS = 8
+
+Pair = tuple[Colouring, Colouring]
+
+
+class Palette:
+    """A stock of colourings of the words of one weight, or of all the words where ``weight`` is None."""
+
+    def __init__(self, goods: int, weight: int | None, effort: int, rng: Random) -> None:
+        """``effort`` is the number of sweeps in an attempt, and a hundred times the number of attempts."""
+        self._graph = WordGraph(goods, range(goods + 1) if weight is None else [weight])
+        self._colours = goods + (weight is None)
+        self._mirrored, self._effort = weight is None or 2 * weight == goods, effort
+        painter = Painter(self._graph, _WORTH[: self._colours])
+        visits = effort * len(painter.weights)
+        self.stock: list[Colouring] = []
+        for attempt in range(1 + effort // 100):
+            images = self._symmetries(painter, rng) if attempt % 16 else []
+            schedule = Schedule(visits // 8 if images else 4 * visits, 42, 120)
+            points = painter.paint(images, NOTHING, annealing(schedule, rng))
+            points = painter.paint([], points, annealing(Schedule(visits // 8, 80, 300), rng))
+            self.stock.append(painter.colouring(points))
+
+    def _symmetries(self, painter: Painter, rng: Random) -> list[Integers]:
+        """A relabelling that may rotate colours, or now and then a small group that keeps each colour."""
+        ambient = symmetric(self._graph.goods)
+
+        def words(permutation: bytes) -> Integers:
+            return self._graph.images(permutation, self._mirrored and rng.randrange(3) == 0)
+
+        if rng.randrange(4) == 0:
+            return [painter.symmetry(words(each)) for each in random_subgroup(ambient, 2, 12, rng) or ()]
+        permutation = random_element(ambient, rng)
+        period = order([permutation], 10**4)
+        return [painter.symmetry(words(permutation), period, rng.randint(0, self._colours // period))]
+
+    def fitted(self, colouring: Colouring, other: Colouring, rng: Random) -> Colouring:
+        """The colouring, annealed again for the sizes of the codes that it is joined with."""
+        painter = Painter(self._graph, [len(code) for code in other])
+        schedule = Schedule(self._effort * len(painter.weights), rng.randrange(60, 90), 250)
+        return painter.colouring(painter.paint([], painter.points(colouring), annealing(schedule, rng)))
+
+
+def partitioned_code(goods: int, second: int, effort: int, seed: int) -> list[Pair]:
+    """A pair of colourings for each w = 0, 2, … up to half of ``second``, the even size of the second part.
+
+    The complements of the second colourings serve for the larger w.
+    """
+    rng, first = Random(f"{seed} {goods} {second}"), _palette(goods - second, None, effort, seed)
+    weights = range(0, second // 2 + 1, 2)
+    return [_best_pair((first, _palette(second, weight, effort, seed)), rng) for weight in weights]
+
+
+@cache
+def _palette(goods: int, weight: int | None, effort: int, seed: int) -> Palette:
+    """Several K share it. It has a stream of its own, so that each can also be searched alone."""
+    return Palette(goods, weight, effort, Random(f"{seed} palette {goods} {weight}"))
+
+
+def _best_pair(palettes: tuple[Palette, Palette], rng: Random) -> Pair:
+    """The two colourings that join to most words, each then fitted to the other in turn."""
+    pairs = ((first, second) for first in palettes[0].stock for second in palettes[1].stock)
+    pair = list(max(pairs, key=lambda pair: joined_size(*pair)))
+    for side in (0, 1) * _FITTINGS:
+        pair[side] = palettes[side].fitted(pair[side], pair[1 - side], rng)
+    return pair[0], pair[1]
