@@ -129,15 +129,16 @@ def delta(file: str, given: str | None, output: str | None, **reading: Any) -> N
 @click.option("--up-to", default=24, metavar="K", show_default=True, help="The most goods.")
 @output_option
 def bounds(up_to: int, output: str | None) -> None:
-    """The lower bounds on the dimension, as a LaTeX table.
+    """The bounds on the dimension, as a LaTeX table.
 
     \b
     Example:
       polysub export bounds --up-to 16 --output bounds.tex
     """
-    from polysub.speckled import lower_bounds
+    from polysub.dimension.bounds import bounds_of
+    from polysub.speckled.words import checked_goods
 
-    _emit(formats.to_latex(lower_bounds(up_to)), output)
+    _emit(formats.to_latex([bounds_of(goods) for goods in range(1, checked_goods(up_to) + 1)]), output)
 
 
 def _emit(text: str, output: str | None) -> None:

@@ -23,7 +23,7 @@ from polysub.valuations.bundles import bundle_text, mask_of, members
 @click.option("--member", metavar="FILE", help="Write the seeded member as a valuation file (K ≤ 24).")
 @click.option("--value", "bundles", metavar="BUNDLE", multiple=True, help="Print one value of that member.")
 @click.option("--seed", type=int, help="The seed of that member's parameters.  [default: 0]")
-@click.option("--bounds", is_flag=True, help="Instead, list the lower bounds on dim S_K from 2 goods to K.")
+@click.option("--bounds", is_flag=True, help="Instead, list the bounds that these families give, up to K.")
 @json_option
 def command(goods: int, bounds: bool, as_json: bool, **options: Any) -> None:
     """Build a speckled family, a polyhedron of high dimension inside S_K, for K from 2 to 26.
@@ -124,4 +124,5 @@ def _print_bounds(goods: int, as_json: bool) -> None:
         "\nThese are lower bounds on dim S_K. A presentation that gives every substitute valuation on"
         f" {goods} goods\nas a piecewise linear function of its input needs at least"
         f" {rows[-1]['best']:,} numbers."
+        "\nFor better lower bounds, and for upper bounds, see `polysub dimension`."
     )

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from polysub.errors import InputError, shown
+from polysub.formats.exports.bounds import AnyBounds, bounds_table
 from polysub.formats.exports.latex_text import CHARACTER, CHARACTER_DEFINITION, typeset
 from polysub.geometry import Classification, Polyhedron
 from polysub.geometry.polyhedra.cases import SUBCASES
 from polysub.geometry.polyhedra.conditions import theta_equalities
-from polysub.speckled import Bound
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import good_text, members
 from polysub.valuations.exact import Exact, number_text
@@ -21,7 +21,7 @@ _ROWS_ON_A_PAGE = 40
 _SYMBOLS = {"δ": r"\delta", "θ": r"\theta", "μ": r"\mu"}
 
 
-def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[Bound]) -> str:
+def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[AnyBounds]) -> str:
     """A table of a valuation's values, a polyhedron's conditions, a classification, or dimension bounds.
 
     >>> print(to_latex(Valuation.from_values([0, "1/2"], names=["R&D"])), end="")
@@ -42,10 +42,10 @@ def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[Bound])
         return _table("l", [title], [[_formula(condition)] for condition in subject.conditions])
     if isinstance(subject, Classification):
         return _cases(subject) if subject.orbits[0].representative.case else _census(subject)
-    if isinstance(subject, Sequence) and subject and all(isinstance(row, Bound) for row in subject):
-        rows = [(b.goods, b.assignment, b.paper, b.even, b.zchannel, 2**b.goods) for b in subject]
-        header = ["$K$", "assignment", "Hajek", "even levels", "Z-channel", "$2^K$"]
-        return _table("rrrrrr", header, [list(map(_number, row)) for row in rows])
+    if isinstance(subject, Sequence) and subject and all(isinstance(row, AnyBounds) for row in subject):
+        columns, header, rows = bounds_table(subject)
+        cells = [[cell if isinstance(cell, str) else _number(cell) for cell in row] for row in rows]
+        return _table(columns, header, cells)
     raise InputError(f"there is no LaTeX table for {shown(subject)}")
 
 

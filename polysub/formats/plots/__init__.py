@@ -63,9 +63,9 @@ def plot_polyhedra() -> "Picture":
 
 
 def plot_bounds(*, up_to: int = 24) -> "Picture":
-    """Against K: the lower bounds from assignment valuations, from the paper and from polysub, and 2^K.
+    """Against K: the best bounds on dim S_K, those from speckled and assignment valuations, and 2^K.
 
-    The second panel shows the lower bounds as multiples of 2^K/K, which a log scale would hide.
+    The second panel shows the bounds as multiples of 2^K/K, which a log scale would hide.
     """
     require_matplotlib()
     from polysub.formats.plots.bounds import draw_bounds

@@ -2,14 +2,18 @@
 
 from matplotlib.ticker import MaxNLocator
 
-from polysub.formats.plots.picture import BLUE, GREEN, INK, ORANGE, Picture, styled
+from polysub.dimension.bounds import bounds_of
+from polysub.formats.plots.picture import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Picture, styled
 from polysub.speckled import lower_bounds
 
 
 def draw_bounds(up_to: int) -> Picture:
     bounds = lower_bounds(up_to)
     goods = [bound.goods for bound in bounds]
+    best = list(map(bounds_of, goods))
     curves = (
+        ("best upper bound", RED, "v", [bound.upper for bound in best]),
+        ("best lower bound", PURPLE, "D", [bound.lower for bound in best]),
         ("speckled, polysub", BLUE, "o", [max(bound.zchannel, bound.even) for bound in bounds]),
         ("speckled, Hajek", ORANGE, "s", [bound.paper for bound in bounds]),
         ("assignment", GREEN, "^", [bound.assignment for bound in bounds]),
@@ -22,6 +26,8 @@ def draw_bounds(up_to: int) -> Picture:
             style = {"color": colour, "marker": marker, "ms": 3, "lw": 1.1}
             left.plot(goods, dimensions, label=label, **style)
             right.plot(goods, [d * k / 2**k for d, k in zip(dimensions, goods, strict=True)], **style)
+        ends = ([d * k / 2**k for d, k in zip(curve[-1], goods, strict=True)] for curve in curves[:2])
+        right.fill_between(goods, *ends, color="#f0f0f0", lw=0)
         left.set(yscale="log", ylabel="dimension")
         right.set(ylabel="dimension ÷ ($2^K/K$)", ylim=(0, None))
         left.legend(loc="upper left", fontsize=8, borderaxespad=0.2)

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from polysub import InputError, Valuation, formats, generate
+from polysub.dimension import dimension_bounds
 from polysub.speckled import lower_bounds
 
 matplotlib = pytest.importorskip("matplotlib")
@@ -69,7 +70,8 @@ def test_all_polyhedra_and_adjacencies_are_drawn():
 
 def test_the_bounds_are_the_computed_ones():
     curves = {line.get_label(): line.get_ydata()[-1] for line in formats.plot_bounds(up_to=8).axes[0].lines}
-    assert list(curves.values()) == [256, lower_bounds(8)[-1].zchannel, 31, 36]
+    best = dimension_bounds(8)
+    assert list(curves.values()) == [256, best.upper, best.lower, lower_bounds(8)[-1].zchannel, 31, 36]
 
 
 @pytest.mark.parametrize(("kind", "magic"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG")])
