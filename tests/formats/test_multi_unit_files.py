@@ -2,11 +2,12 @@ import io
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polysub import InputError
+from polysub import InputError, Valuation
 from polysub.formats import read, read_all, write
 from polysub.valuations.multiunit import MultiUnitValuation
 from tests.valuations.multiunit import oracles
@@ -95,3 +96,15 @@ def test_a_bundle_is_worth_the_best_bid_inside_it():
 def test_faults_are_named(text, message):
     with pytest.raises(InputError, match=message):
         parsed(text)
+
+
+@pytest.mark.parametrize("name", ["quantity", "count", "oak (units)"])
+def test_a_good_whose_name_suggests_quantities_stays_one_good(name):
+    """The workbook and the sheet are as version 0.1.0 writes them."""
+    book, table = openpyxl.Workbook(), Valuation.from_values([0, 5], [name])
+    book.properties.identifier = "polysub.workbook/1"
+    for row in ([name, "value"], [0, 0], [1, 5]):
+        book.active.append(row)
+    book.save(stream := io.BytesIO())
+    title = name if name.isalpha() else f"'{name}'"
+    assert read(io.BytesIO(stream.getvalue())) == parsed(f"{title},value\n0,0\n1,5\n") == table

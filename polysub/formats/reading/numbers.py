@@ -11,7 +11,6 @@ import numpy as np
 from polysub.errors import InputError, shown
 from polysub.formats.reading.limits import refuse_many_bits
 from polysub.valuations.exact import Exact, exact
-from polysub.valuations.exact import decimal_text as decimal_text
 from polysub.valuations.table import Integers, integer_type, magnitude, refuse_if_huge
 
 # Where entry n stands in the file, such as "line 7". It is called only for a message.

@@ -7,14 +7,12 @@ from typing import Any, BinaryIO
 
 from polysub.errors import InputError
 from polysub.formats.reading.spreadsheets.sheet_xml import ESCAPE
-from polysub.formats.reading.spreadsheets.workbook import DIGITS_KEPT, SHEET_ROWS
+from polysub.formats.reading.spreadsheets.workbook import DIGITS_KEPT, FORMAT, MULTI_UNIT_FORMAT, SHEET_ROWS
 from polysub.formats.writing.names import refuse_non_characters
 from polysub.formats.writing.rows import table_rows
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact, decimal_text
 from polysub.valuations.multiunit import MultiUnitValuation
-
-FORMAT = "polysub.workbook/1"
 
 
 def write_workbook(market: Iterable[Valuation | MultiUnitValuation], stream: BinaryIO) -> None:
@@ -31,7 +29,10 @@ def write_workbook(market: Iterable[Valuation | MultiUnitValuation], stream: Bin
     if any(ESCAPE.search(title) or "x005F_" in title for title in titles):
         raise InputError("a workbook would change a name that holds a code such as _x0041_: write csv")
     book = Workbook(write_only=True)
-    book.properties.creator, book.properties.identifier = "polysub", FORMAT
+    book.properties.creator = "polysub"
+    book.properties.identifier = (
+        MULTI_UNIT_FORMAT if isinstance(valuations[0], MultiUnitValuation) else FORMAT
+    )
     sheet = book.create_sheet("valuations")
     sheet.freeze_panes = "A2"
 

@@ -47,7 +47,7 @@ def count_columns(
     counts = {n: {cell: _count(cell) for cell in set(columns[n])} for n in titles}
     found = [n for n in titles if 2 * sum(c is not None for c in counts[n].values()) > len(counts[n])]
     if len(titles) == 1:  # one column of numbers lists bundles, unless its title says otherwise
-        return found if found and folded(titles[found[0]]) in _TITLES else []
+        return found if found and not flags and folded(titles[found[0]]) in _TITLES else []
     most = [max(count or 0 for count in counts[n].values()) for n in found]
     if len(found) < 2 or max(most) < 2:
         return []

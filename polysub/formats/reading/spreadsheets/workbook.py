@@ -15,12 +15,14 @@ from polysub.formats.reading.listing import Entry
 from polysub.formats.reading.numbers import Typed, looks_numeric
 from polysub.formats.reading.options import Options, note
 from polysub.formats.reading.spreadsheets.appearance import NOT_COMPUTED, Appearance
+from polysub.formats.reading.spreadsheets.counts import UNITS
 from polysub.formats.reading.spreadsheets.layout import HEADER_ROWS, Row, titled_header
 from polysub.formats.reading.spreadsheets.sheet_xml import SheetFacts, awaits_calculation, unescaped
 from polysub.formats.reading.spreadsheets.tables import read_table
 from polysub.formats.reading.text import folded
 from polysub.runtime.progress import Progress
 
+FORMAT, MULTI_UNIT_FORMAT = "polysub.workbook/1", "polysub.multi-unit-workbook/1"
 SHEET_ROWS = 1 << 20
 DIGITS_KEPT = 15  # by a spreadsheet's numbers
 
@@ -41,8 +43,11 @@ def read_workbook(data: bytes, options: Options) -> list[Entry]:
                 facts = SheetFacts.of(part)
                 facts.awaits_calculation |= awaits_calculation(book)
         appearance = Appearance(facts)
+        rows = _cells(sheet, options.progress)
+        if reader.wb.properties.identifier == FORMAT and not options.bundles:
+            rows = _with_plain_goods(rows)
         try:
-            entries = read_table(appearance.rows(_cells(sheet, options.progress)), "row", True, options)
+            entries = read_table(appearance.rows(rows), "row", True, options)
         except InputError as error:
             # A formula with no result can hide the table, or bend it out of shape.
             fault = appearance.first_fault
@@ -52,6 +57,13 @@ def read_workbook(data: bytes, options: Options) -> list[Entry]:
         for remark in appearance.remarks():
             note(remark)
         return entries
+
+
+def _with_plain_goods(rows: Iterator[Row]) -> Iterator[Row]:
+    """In our workbook of tables, a title that ends in "(units)" is the whole name of one good."""
+    for number, titles in islice(rows, 1):
+        yield number, [f"'{title}'" if UNITS.search(title) else title for title in titles]
+    yield from rows
 
 
 def _opened(data: bytes) -> Any:
