@@ -38,7 +38,7 @@ _HOMES = {
     "locate": "geometry",
     "repair": "generation",
 }
-_SUBPACKAGES = ("formats", "generation", "geometry", "paper", "speckled", "valuations", "verify")
+_SUBPACKAGES = ("dimension", "formats", "generation", "geometry", "paper", "speckled", "valuations", "verify")
 
 if not TYPE_CHECKING:  # hidden, or type checkers would accept any misspelt name
 

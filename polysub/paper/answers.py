@@ -1,18 +1,75 @@
 """Our answers to what the paper leaves open. The figures here are those that the manual states."""
 
 import random
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import chain, product
 
 import polysub
-from polysub import generation, valuations
+from polysub import dimension, generation, valuations
+from polysub.dimension import lower
 from polysub.geometry import volumes
 from polysub.paper import assignment_cones, assignments, sweeps
-from polysub.paper.claims import BEYOND, PROOF, SAMPLED, SEED, Finding, claim, tally
+from polysub.paper.claims import BEYOND, PROOF, SAMPLED, SEED, Finding, claim, tally, verified
 from polysub.valuations import Assignment, multiunit
 
 _OPEN = "An open problem."
 _IN_MANUAL = "the manual has the proof"
+
+
+def _certified_bounds(goods: Iterable[int], expected: list[tuple[int, int]]) -> Finding:
+    """Bounds that stand only if the verifier accepts a certificate of each, for just that K and dimension."""
+    found, certificates, faults = [], {}, []
+    for bounds in map(dimension.dimension_bounds, goods):
+        found.append((bounds.lower, bounds.upper))
+        proofs = bounds.certificates()
+        for side, claimed in (("lower", bounds.lower), ("upper", bounds.upper)):
+            proof = proofs.get(side, {})
+            right = (proof.get("goods"), proof.get("dimension")) == (bounds.goods, claimed)
+            checked = verified(f"{side}-{bounds.goods}", proof, f"the {side} bound {claimed}", right)
+            certificates |= checked.certificates
+            faults += [] if checked.holds else [checked.computed]
+    text = ", ".join(str(low) if low == high else f"{low} to {high}" for low, high in found)
+    ending = "; ".join(faults) or "the certificates of both sides verified"
+    return Finding(f"{text}; {ending}", found == expected and not faults, certificates)
+
+
+@claim(BEYOND, "dim S_K for five, six and seven goods", "Not in the paper.", PROOF)
+def exact_dimensions() -> Finding:
+    return _certified_bounds((5, 6, 7), [(15, 15), (23, 23), (33, 33)])
+
+
+@claim(BEYOND, "dim S_8", "At least 31.", PROOF, heavy=True)
+def eight_goods() -> Finding:
+    return _certified_bounds([8], [(51, 53)])
+
+
+@claim(BEYOND, "Lower bounds for 8, 9, 16 and 20 goods", "31, 46, 2,727 and 26,254.", PROOF)
+def lower_bounds() -> Finding:
+    proofs = {goods: lower.lower_certificate(goods) for goods in (8, 9, 16, 20)}
+    checked = [verified(f"lower-{k}", proof, "", proof["goods"] == k) for k, proof in proofs.items()]
+    found = [proof["dimension"] for proof in proofs.values()]
+    text = (
+        f"{', '.join(f'{each:,}' for each in found)}; {sum(c.holds for c in checked)} certificates verified"
+    )
+    certificates = {name: proof for each in checked for name, proof in each.certificates.items()}
+    return Finding(text, all(c.holds for c in checked) and found == [51, 85, 4_309, 56_461], certificates)
+
+
+@claim(BEYOND, "dim S_K = Θ(2^K/K)", "Only the lower bound.", f"arithmetic, for K from 2 to 24; {_IN_MANUAL}")
+def growth() -> Finding:
+    table = dimension.dimension_table()[1:]
+    inside = tally(
+        [
+            Fraction(2**b.goods, b.goods + 1)
+            <= b.lower
+            <= b.upper
+            <= 2 * b.goods + Fraction(2 ** (b.goods + 1), b.goods - 1)
+            for b in table
+        ],
+        "pairs of bounds lie between 2^K/(K + 1) and 2K + 2^(K+1)/(K − 1)",
+    )
+    return Finding(f"{inside.computed}; at most {table[-1].upper:,} for 24 goods", inside.holds)
 
 
 @claim(

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import polysub
-from polysub import generation, speckled, valuations
+from polysub import dimension, generation, speckled, valuations
+from polysub.dimension import lower
 from polysub.generation import loops, volume
 from polysub.geometry import Classification, Location, Polyhedron, load_classification, volumes
 from polysub.paper import assignment_cones, assignments, background, beyond, generator, running, subcases
@@ -152,6 +153,20 @@ SABOTAGE = [
     ("graham_sloane", group_codes, "graham_sloane", changed(lambda code: code[:1])),
     ("multi_unit", polysub, "generate", lambda real: lambda k, seed, **options: real(k, seed)),
     ("two_complements", polysub, "check", lambda real: lambda v: real(valuations.linear([1]))),
+    ("exact_dimensions", dimension, "dimension_bounds", changed(lambda b: replace(b, upper=b.upper - 1))),
+    ("exact_dimensions eight_goods", dimension.DimensionBounds, "certificates", always({})),
+    (
+        "lower_bounds",
+        lower,
+        "lower_certificate",
+        changed(lambda proof: {**proof, "values": [], "specks": []}),
+    ),
+    (
+        "growth",
+        dimension,
+        "dimension_table",
+        changed(lambda table: [replace(b, upper=2**b.goods) for b in table]),
+    ),
     ("assignment_dimension", valuations, "reduce_weights", unchanged),
     ("four_goods_assignments", assignment_cones, "interior_is_assignment", always(True)),
     ("five_goods_assignments", polysub, "classify", with_goods(lambda goods: 3)),
