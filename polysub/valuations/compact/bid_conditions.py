@@ -5,7 +5,9 @@ Bundles are bit masks of goods, and sets of bids are bit masks too, with the bes
 """
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
 from itertools import combinations
+from operator import getitem, or_
 from typing import TypeAlias
 
 from polysub.valuations.bundles import mask_of, members
@@ -17,6 +19,16 @@ Condition: TypeAlias = tuple[Kind, int, tuple[int, ...]]
 # the goods involved, the goods outside A in order, and which of those is k.
 _Rank: TypeAlias = tuple[int, int, tuple[int, ...], int]
 _NONE: _Rank = (0, 0, (), 0)
+
+
+class _Unions(dict[int, int]):
+    """The union of any of eight sets, by the byte that picks them."""
+
+    def __init__(self, sets: list[int]) -> None:
+        self._sets = sets
+
+    def __missing__(self, byte: int) -> int:
+        return self.setdefault(byte, reduce(or_, (self._sets[n - 1] for n in members(byte)), 0))
 
 
 class Ranking:
@@ -39,11 +51,12 @@ class Ranking:
             for good in members(bundle):
                 flags[good][rank >> 3] |= 1 << (rank & 7)
         self.holding = [int.from_bytes(each, "little") for each in flags]  # the bids with each good
+        self._unions = [_Unions(self.holding[start : start + 8]) for start in range(1, self.goods + 1, 8)]
 
     def _best(self, bundle: int) -> int:
         """The rank of the best bid inside a bundle, from its subsets if they are few."""
         if 1 << bundle.bit_count() > self.goods:
-            return _first(~self.leaving(bundle)[0])
+            return _first(self.inside(bundle))
         ranks, part = self.ranks, bundle
         best = last = len(self.bids) - 1
         while part:
@@ -51,13 +64,10 @@ class Ranking:
             part = (part - 1) & bundle
         return best
 
-    def leaving(self, bundle: int) -> tuple[int, int]:
-        """The bids with at least one good outside a bundle, and those with at least two."""
-        once = twice = 0
-        for good in members((1 << self.goods) - 1 - bundle):
-            twice |= once & self.holding[good]
-            once |= self.holding[good]
-        return once, twice
+    def inside(self, bundle: int) -> int:
+        """The bids inside a bundle. The goods outside it are looked up eight at a time."""
+        outside = ((1 << self.goods) - 1 - bundle).to_bytes(len(self._unions), "little")
+        return ~reduce(or_, map(getitem, self._unions, outside))
 
     def value(self, bundle: int) -> int:
         """v(A)."""
@@ -103,51 +113,54 @@ def worst_conditions(ranking: Ranking) -> list[Condition]:
     it is positive only if X − Y holds i and j. So it is enough to try each pair of bids.
     """
     bids, pair, triple = ranking.bids, _NONE, _NONE
-    shrunk = [_least_without_a_good(ranking, y) for y, _ in bids]
-    for x, high in bids:
-        if x.bit_count() < 2:
-            continue
-        for (y, low), lower in zip(reversed(bids), reversed(shrunk), strict=True):
-            # The other side of a condition is at least v(Y) twice, or in S3 at least v(Y) + v(Y − k).
-            try_pairs = (low - high, x | y) <= pair[:2]
-            try_triples = (lower - high, x | y) <= triple[:2]
+    # What each bid is worth without one of its goods, from the least up.
+    less = [[value for value, _ in _without_each(ranking, ranking.inside(x), x)[:2]] for x, _ in bids]
+    seconds = [(y, low, without[0] if y else 0) for (y, low), without in zip(bids, less, strict=True)][::-1]
+    firsts = [(x, high, *without) for (x, high), without in zip(bids, less, strict=True) if len(without) == 2]
+    for x, high, a, b in sorted(firsts, key=lambda first: first[3] - first[1]):
+        for y, low, lower in seconds:
+            # Each bundle on the other side holds X − i or X − j, and it holds Y or at least Y − k.
+            top, lead, with_a, with_b = x | y, high + low, max(a, low), max(b, low)
+            try_pairs = (with_a + with_b - lead, top) <= pair[:2]
+            try_triples = (max(with_a + max(b, lower), with_b + max(a, lower)) - lead, top) <= triple[:2]
             if (try_pairs or try_triples) and (x & ~y).bit_count() >= 2:
-                once, twice = ranking.leaving(x | y)
-                if try_pairs:
-                    pair = min(pair, _worst_pair(ranking, x, y, high + low, ~once))
+                inside = ranking.inside(top)
+                (first, i), (second, j), *_ = _without_each(ranking, inside, x & ~y)
+                found = first + second - lead, top, (min(i, j), max(i, j)), 0
+                pair = min(pair, found)
                 if try_triples:
-                    triple = min([triple, *_triples(ranking, x, y, high + low, ~once, ~twice)])
+                    # With k outside Y, S3 fails by no more than submodularity does.
+                    thirds = ((1 << ranking.goods) - 1 if found[:2] <= triple[:2] else y) & ~x
+                    triple = min([triple, *_triples(ranking, top, x & ~y, thirds, lead, inside, -triple[0])])
     worst: list[tuple[Kind, _Rank]] = [("submodularity", pair), ("s3", triple)]
     return [(kind, top - mask_of(goods), goods) for kind, (gap, top, goods, _) in worst if gap]
 
 
-def _least_without_a_good(ranking: Ranking, bundle: int) -> int:
-    inside = ~ranking.leaving(bundle)[0]
-    return min((ranking.best_of(inside & ~ranking.holding[good]) for good in members(bundle)), default=0)
+def _without_each(ranking: Ranking, bids: int, goods: int) -> list[tuple[int, int]]:
+    """The best of some bids that does without a good, and that good, from the least up."""
+    return sorted((ranking.best_of(bids & ~ranking.holding[good]), good) for good in members(goods))
 
 
-def _worst_pair(ranking: Ranking, x: int, y: int, lead: int, inside: int) -> _Rank:
-    less = sorted((ranking.best_of(inside & ~ranking.holding[good]), good) for good in members(x & ~y))
-    (first, i), (second, j) = less[:2]
-    return first + second - lead, x | y, (min(i, j), max(i, j)), 0
+def _triples(
+    ranking: Ranking, top: int, own: int, thirds: int, lead: int, inside: int, least: int
+) -> Iterator[_Rank]:
+    """Failures of S3 by at least ``least``, for two bids that are worth ``lead`` and make up ``top``.
 
-
-def _triples(ranking: Ranking, x: int, y: int, lead: int, inside: int, nearly: int) -> Iterator[_Rank]:
-    """The failures of S3 for two bids. Of goods that lie in the same bids, the first stand for all."""
-    holding, best_of = ranking.holding, ranking.best_of
-    thirds: dict[tuple[int, int], int] = {}
-    for k in members((1 << ranking.goods) - 1 - x):
-        if y >> k - 1 & 1:
-            thirds.setdefault((inside, inside & ~holding[k]), k)
-        else:
-            thirds.setdefault((inside | nearly & holding[k], inside), k)
-    own = members(x & ~y)
-    for (with_k, without_k), k in thirds.items():
+    i and j come from ``own``, and k from ``thirds``. Of goods that act alike, the first stand for all.
+    """
+    holding, best_of, most = ranking.holding, ranking.best_of, lead - max(least, 1)
+    seen = set()
+    for k in members(thirds):
+        whole = top | 1 << k - 1
+        with_k, without_k = inside if whole == top else ranking.inside(whole), inside & ~holding[k]
+        if (with_k, without_k) in seen:
+            continue
+        seen.add((with_k, without_k))
         alike: dict[tuple[int, int], list[int]] = {}
-        for i in own:
+        for i in members(own):
             alike.setdefault((best_of(with_k & ~holding[i]), best_of(without_k & ~holding[i])), []).append(i)
         chosen = [(i, *values) for values, goods in alike.items() for i in goods[:2]]
         for (i, jk, only_j), (j, ik, only_i) in combinations(chosen, 2):
-            if (other := max(ik + only_j, jk + only_i)) < lead:
+            if (other := max(ik + only_j, jk + only_i)) <= most:
                 goods = tuple(sorted((i, j, k)))
-                yield other - lead, x | y | 1 << k - 1, goods, (goods.index(k) + 1) % 3
+                yield other - lead, whole, goods, (goods.index(k) + 1) % 3

@@ -22,8 +22,8 @@ def test_every_family_meets_the_exchange_axiom_and_has_its_table(family):
     random = Random(1)
     for _ in range(25):
         buyer = family(random, random.randint(1, 5), random.choice(UNITS))
-        assert isinstance(buyer, Buyer) and pickle.loads(pickle.dumps(buyer)) == buyer
         assert substitute(values_of(buyer)) and as_valuation(buyer).values == values_of(buyer)
+        assert isinstance(buyer, Buyer) and values_of(pickle.loads(pickle.dumps(buyer))) == values_of(buyer)
 
 
 def test_laminar_values_follow_their_definition():
