@@ -90,8 +90,9 @@ def main() -> None:
         compare("uniform", np.random.default_rng(1).integers(0, 10**6, generated.shape))
         compare("generated", generated)
     print(
-        f"\n| {max(sizes):,} goods, {buyers_for(max(sizes))} buyers | equilibrium (s) | allocation and VCG (s)"
-        " | ascending auction (s) | `auction --equilibrium-only` (s) | its peak memory (GB) |"
+        f"\n| {max(sizes):,} goods, {buyers_for(max(sizes))} buyers | equilibrium (s) |"
+        " allocation and VCG (s) | ascending auction (s) | `auction --equilibrium-only` (s) |"
+        " its peak memory (GB) |"
     )
     print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:

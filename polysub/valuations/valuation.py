@@ -150,13 +150,6 @@ class Valuation:
         return html_table(("bundle", "value"), rows, total=len(self.values))
 
 
-def checked_valuation(thing: object) -> Valuation:
-    """A caller's argument, refused unless it is a ``Valuation``."""
-    if not isinstance(thing, Valuation):
-        raise InputError(f"expected a Valuation, not {shown(thing)}: see Valuation.from_values")
-    return thing
-
-
 def checked_buyer(thing: object) -> Buyer:
     """A caller's argument, refused unless it is a ``Buyer``."""
     if not isinstance(thing, Valuation | Buyer) or isinstance(thing, type):
