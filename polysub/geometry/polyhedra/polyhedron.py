@@ -25,6 +25,7 @@ from polysub.geometry.polyhedra.triples import (
 )
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import members
+from polysub.valuations.valuation import Buyer, as_valuation
 
 
 @dataclass(frozen=True)
@@ -125,9 +126,9 @@ class Polyhedron:
     __and__ = intersection
 
     def __contains__(self, valuation: object) -> bool:
-        if not isinstance(valuation, Valuation) or valuation.goods != self.goods:
+        if not isinstance(valuation, Buyer) or valuation.goods != self.goods:
             raise InputError(f"membership is a question about a Valuation of {self.goods} goods")
-        values = valuation.values[:]
+        values = as_valuation(valuation).values[:]
         equalities, inequalities = constraints(self.goods, self.signature)
         return not any(evaluate(form, values) for form in equalities) and all(
             evaluate(form, values) >= 0 for form in inequalities + _shape_forms(self.goods)

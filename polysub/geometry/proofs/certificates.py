@@ -11,7 +11,7 @@ from polysub.geometry.search.classification import Classification
 from polysub.geometry.search.levels import classify
 from polysub.runtime.files import FilePath, write_atomically
 from polysub.runtime.progress import Progress
-from polysub.valuations import Valuation
+from polysub.valuations.valuation import Buyer, as_valuation
 from polysub.verify.verifier import FORMAT, MAX_DIGITS, MAX_GOODS
 
 
@@ -66,20 +66,18 @@ def _stages(classification: Classification, progress: Progress) -> list[dict[str
     return stages
 
 
-def cell_certificate(valuation: Valuation) -> dict[str, Any]:
+def cell_certificate(valuation: Buyer) -> dict[str, Any]:
     """A proof that a valuation of up to 12 goods is a substitute valuation, and of its cell's dimension.
 
+    >>> from polysub import Valuation
     >>> cell_certificate(Valuation.from_values([0, 1, 1, 1, 1, 1, 1, 1]))["dimension"]
     5
     """
-    if (
-        isinstance(valuation, Valuation)
-        and max(valuation.values.bound, valuation.values.denominator) >= 10**MAX_DIGITS
-    ):
+    location, valuation = locate(valuation), as_valuation(valuation)
+    if max(valuation.values.bound, valuation.values.denominator) >= 10**MAX_DIGITS:
         raise InputError(
             f"over their common denominator a certificate's values are limited to {MAX_DIGITS} digits"
         )
-    location = locate(valuation)
     return {
         "format": FORMAT,
         "kind": "cell",

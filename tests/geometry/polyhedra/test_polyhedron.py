@@ -11,7 +11,7 @@ from polysub.geometry.polyhedra.branching import larger_cell
 from polysub.geometry.polyhedra.span import Span
 from polysub.geometry.polyhedra.triples import constraints, evaluate, lies_in, signature_of, triples
 from polysub.speckled import speckled_family
-from polysub.valuations import Valuation
+from polysub.valuations import Assignment, Valuation
 from tests import oracles
 
 
@@ -69,6 +69,11 @@ def test_membership_needs_monotonicity_and_submodularity():
     assert Valuation.from_values([0, 2, 2, 3]) in everything
     assert Valuation.from_values([0, 2, 2, 5]) not in everything
     assert Valuation.from_values([0, 2, 2, 1]) not in everything
+
+
+def test_membership_takes_a_valuation_without_a_table():
+    assert Assignment([[1, 2, 3]]) in Polyhedron(3, "3")
+    assert Assignment([[1, 2, 3]]) not in Polyhedron(3, "1")
 
 
 def test_an_intersection_holds_just_the_common_rays(classified):

@@ -13,6 +13,7 @@ from polysub.geometry.proofs.certificates import (
     write_certificate,
 )
 from polysub.speckled import speckled_family
+from polysub.valuations import Assignment
 from polysub.verify import load, verify
 
 SCRIPT = runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "regenerate_certificates.py"))
@@ -63,6 +64,10 @@ def test_the_verifier_finds_the_dimension_that_locate_does(goods):
     for valuation in valuations + ([speckled_family(goods).member(seed=1).valuation()] if goods > 1 else []):
         statement = verify(load(certificate_text(cell_certificate(valuation))))
         assert statement.endswith(f"has dimension {locate(valuation).cell_dimension}.")
+
+
+def test_a_valuation_without_a_table_has_the_certificate_of_its_table():
+    assert cell_certificate(Assignment([[5, 7]])) == cell_certificate(Valuation.from_values([0, 5, 7, 7]))
 
 
 @pytest.mark.parametrize(
