@@ -25,10 +25,11 @@ class Cost:
 
 
 def _run(repeats: int, *arguments: object) -> Cost:
-    """The best CPU time of a polysub command, and the peak memory of that run."""
+    """The best CPU time of a polysub command or a script, and the peak memory of that run."""
     costs = []
+    module = [] if isinstance(arguments[0], Path) else ["-m", "polysub"]
     for _ in range(repeats):
-        command = [sys.executable, "-m", "polysub", *map(str, arguments)]
+        command = [sys.executable, *module, *map(str, arguments)]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)
         if status:
@@ -63,7 +64,8 @@ def _print_rows(rows: dict[str, Cost]) -> None:
 )
 @click.option("--classified", type=click.IntRange(1, 5), default=5, show_default=True, help="K to classify.")
 @click.option("--speckled", type=click.IntRange(2, 24), default=24, show_default=True, help="K to speckle.")
-def main(repeats: int, classified: int, speckled: int) -> None:
+@click.option("--bounded", type=click.IntRange(1, 8), default=7, show_default=True, help="K to bound above.")
+def main(repeats: int, classified: int, speckled: int, bounded: int) -> None:
     click.echo("| Task | CPU seconds | Ratio to the baseline | Peak MB |\n|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "certificate.json")
@@ -73,6 +75,13 @@ def main(repeats: int, classified: int, speckled: int) -> None:
                 f"Baseline: classify K={classified} on pycddlib": _run(repeats, *classify),
                 "Classify and write the certificate": _run(repeats, *classify, "--certificate", file),
                 f"Verify it ({file.stat().st_size / 1e6:.1f} MB)": _run(repeats, "verify", file),
+            }
+        )
+        bound, search = Path(folder, "bound.json"), Path(__file__).with_name("search_upper_bounds.py")
+        _print_rows(
+            {  # a second run of the search would resume from the first
+                f"Baseline: find and verify the upper bound, K={bounded}": _run(1, search, bounded, bound),
+                f"Verify it ({bound.stat().st_size / 1e6:.1f} MB)": _run(repeats, "verify", bound),
             }
         )
         build, check = (

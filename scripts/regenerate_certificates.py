@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from polysub.dimension.upper.search import improvements
+from polysub.dimension import dimension_bounds
+from polysub.dimension.upper.stored import stored_certificate
 from polysub.geometry import classify
 from polysub.geometry.proofs.certificates import (
     cell_certificate,
@@ -32,9 +33,8 @@ def _cell(goods: int) -> dict[str, Any]:
     return cell_certificate(speckled_family(goods).member(seed=1).valuation())
 
 
-def _upper_bound(goods: int) -> dict[str, Any]:
-    *_, last = improvements(goods)
-    return last
+def _largest_cell(goods: int) -> dict[str, Any]:
+    return cell_certificate(dimension_bounds(goods).member())
 
 
 # The two families on 24 goods are left out: they take 4 and 6 MB, and under a second to build.
@@ -42,8 +42,9 @@ RECIPES: dict[str, Callable[[], dict[str, Any]]] = {
     **{f"classification-{goods}.json": partial(_classification, goods) for goods in (3, 4, 5)},
     **{f"speckled-{goods}.json": partial(_speckled, goods, "zchannel") for goods in (8, 9, 16)},
     "speckled-16-even.json": partial(_speckled, 16, "even"),
+    "cell-7.json": partial(_largest_cell, 7),
     "cell-8.json": partial(_cell, 8),
-    **{f"upper-bound-{goods}.json": partial(_upper_bound, goods) for goods in (5, 6)},
+    **{f"upper-bound-{goods}.json": partial(stored_certificate, goods) for goods in (5, 6, 7)},
 }
 
 

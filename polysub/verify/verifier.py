@@ -417,7 +417,7 @@ def at_most(goods: int, low: int, high: int, lemmas: list[Lemma], old: Container
 
 
 def residue(goods: int, equation: int, sums: Sums) -> frozenset[int]:
-    """The bundles whose values add up to an equation's two sides. If there are none, it holds."""
+    """An equation's two sides, added up and written by the sums. If nothing is left, the equation holds."""
     require(0 <= 2 * equation < len(all_rows(goods)), "equation", "a step names no equation")
     a, b, c, d = all_rows(goods)[2 * equation]
     return sums[a] ^ sums[b] ^ sums[c] ^ sums[d]
@@ -441,7 +441,8 @@ def refute(
 ) -> None:
     """Check that no W with the ``supposed`` equations breaks the last lemma. The others are proved.
 
-    ``failing`` has the equations known to fail on such a W, each with the suppositions that refuted it.
+    Equations are about the tables of W that vanish below the floor. ``failing`` has those known to fail,
+    each with the suppositions that refuted it. No relabelling of a W that breaks the lemma has them all.
     """
     if not proof or len(supposed) > 1 << goods:
         raise Unreadable("a proof must have an ending, and at most 2^K suppositions inside one another")
@@ -483,7 +484,8 @@ def verify_upper_bound(goods: int, body: dict[str, Any]) -> str:
     nothing = [frozenset[int]()] * (1 << goods)  # with the floor above K, every value is 0
     for number, entry in enumerate(entries):
         low, high, most, proof = fields(entry, "a lemma", low=int, high=int, most=int, proof=list)
-        require(1 <= low <= high <= goods, "sizes", "a lemma needs sizes with 1 ≤ low ≤ high ≤ K")
+        fresh = all((low, high) != (lemma.low, lemma.high) for lemma in lemmas)
+        require(fresh and 1 <= low <= high <= goods, "sizes", "a lemma needs its own range within 1 to K")
         lemmas.append(Lemma(low, high, most))
         try:
             refute(goods, lemmas, proof, goods + 1, nothing, (), {})

@@ -361,6 +361,11 @@ def backward_sizes(c):
     c["lemmas"].append({"low": 4, "high": 3, "most": -1, "proof": ["count"]})
 
 
+@forgery(UPPER, "sizes")
+def repeated_lemma(c):
+    c["lemmas"] *= 2
+
+
 @forgery(UPPER, "equation")
 def negative_equation(c):
     proof(c)[1][0] -= 480

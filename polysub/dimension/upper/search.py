@@ -1,7 +1,7 @@
 """Finding an upper bound on dim S_K together with its certificate.
 
 The search is given ranges of sizes, and no bounds. It lowers the bound on each range by one at a time, until
-it meets a space that has so many new bundles, or a proof takes too many cases.
+the triples of those sizes allow no lower one, or a proof takes too many cases.
 """
 
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 
 from polysub.errors import InputError, whole_number
-from polysub.geometry.proofs.lemmas import FalseLemma, prove
+from polysub.geometry.proofs.lemmas import NoProof, prove
 from polysub.runtime.progress import Progress, silent
 from polysub.verify.verifier import FORMAT, MAX_GOODS, Lemma, Rejected, Unreadable, at_most, verify
 
@@ -84,7 +84,7 @@ def _attempt(
 
     try:
         return prove(goods, lemma, floor, earlier, tick)
-    except (FalseLemma, _TooLong):
+    except (NoProof, _TooLong):
         return None
 
 

@@ -8,9 +8,10 @@ from typing import Any
 
 from polysub.geometry.proofs.certificates import certificate_text
 from polysub.runtime.files import write_atomically
+from polysub.verify.verifier import MAX_GOODS
 
 FOLDER = Path(__file__).with_name("proofs")
-MOST_GOODS_CERTIFIED = 7
+MOST_GOODS_CERTIFIED = MAX_GOODS["upper-bound"]
 
 
 def _path(goods: int) -> Path:

@@ -18,8 +18,8 @@ from polysub.geometry.search.engines.binary_spaces import Space, Trail
 from polysub.verify.verifier import Lemma, blocks, most_apart, most_new
 
 
-class FalseLemma(Exception):
-    """The search met a space that breaks the lemma."""
+class NoProof(Exception):
+    """The triples of a lemma's sizes leave room for more new bundles than it allows."""
 
 
 @dataclass
@@ -34,7 +34,7 @@ class _Case:
 
 
 def prove(goods: int, lemma: Lemma, floor: int, earlier: list[Lemma], tick: Callable[[], None]) -> list[Any]:
-    """The proof of a lemma, which may cite ``earlier`` ones. Raises ``FalseLemma`` if there is none.
+    """The proof of a lemma, which may cite ``earlier`` ones. Raises ``NoProof`` if it finds none.
 
     It looks first at the tables that vanish below size ``floor``. ``tick`` is called at each case, and may
     raise to end the search.
@@ -92,7 +92,7 @@ class _Search:
             last = self._survey.last
             if triple < 0:
                 if case.floor == self._lemma.low:
-                    raise FalseLemma
+                    raise NoProof
                 # Only what fails on these tables says anything about the others, so refute all that can be.
                 steps += self._exclude(case, self._endings(case, np.flatnonzero(last >= 0).tolist(), needed))
                 steps.append({"floor": self._lemma.low})

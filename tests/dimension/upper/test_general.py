@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from polysub import generate, locate
-from polysub.dimension.upper import upper_bound
+from polysub.dimension.upper import upper_bound, upper_certificate
 from polysub.dimension.upper.general import johnson_bound, most_added
 from polysub.speckled import speckled_family
 from polysub.verify.verifier import most_apart
@@ -30,8 +30,11 @@ def known_cells():
 
 
 def test_known_cells_obey_each_step_of_the_proof():
+    lemmas = {goods: upper_certificate(goods)["lemmas"] for goods in range(3, 9)}
     for goods, signature in known_cells():
         new = new_bundles(goods, signature)
+        for lemma in lemmas[goods]:
+            assert sum(lemma["low"] <= bundle.bit_count() <= lemma["high"] for bundle in new) <= lemma["most"]
         assert len(new) <= upper_bound(goods).dimension
         for good in range(1, goods + 1):
             added = [bundle for bundle in new if bundle.bit_length() == good]
@@ -57,3 +60,9 @@ def test_the_closed_forms_hold():
         for size in range(1, goods):
             assert johnson_bound(goods, size) * max(size + 1, goods - size + 1) <= comb(goods, size)
         assert sum(map(most_added, range(1, goods + 1))) <= 2 * goods + Fraction(2 ** (goods + 1), goods - 1)
+
+
+def test_the_bound_beats_cutting_on_one_good_and_counting_level_by_level():
+    for goods in range(2, 65):
+        assert upper_bound(goods).dimension <= 2 * upper_bound(goods - 1).dimension + 1
+    assert upper_bound(16).dimension <= 11_463 and upper_bound(24).dimension <= 2_123_581

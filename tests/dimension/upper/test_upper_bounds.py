@@ -1,3 +1,4 @@
+import hashlib
 import json
 import runpy
 
@@ -8,6 +9,7 @@ from polysub import classify
 from polysub.dimension.upper import upper_bound, upper_certificate
 from polysub.dimension.upper.search import improvements
 from polysub.errors import InputError
+from polysub.geometry.proofs.certificates import certificate_text
 from polysub.speckled import speckled_family
 from polysub.verify import verify
 from polysub.verify.verifier import Lemma, at_most
@@ -23,6 +25,14 @@ def test_the_search_finds_the_stored_certificate_and_it_is_valid(goods, dimensio
     assert is_fresh, f"run scripts/search_upper_bounds.py {goods}"
     assert verify(found) == f"No polyhedron in S_{goods} has a dimension above {dimension}."
     assert (upper_bound(goods).dimension, upper_bound(goods).standing) == (dimension, "certified")
+
+
+def test_the_certificate_for_eight_goods_is_the_one_that_was_verified():
+    """It is too long to check on every run. Pass a new one through ``polysub verify`` before it goes here."""
+    text = certificate_text(upper_certificate(8))
+    digest = "ecacf1d20dc685e7cd94a77ac1d74a9132a47e1f3569e24b697e409620af88ba"
+    assert hashlib.sha256(text.encode()).hexdigest() == digest
+    assert (upper_bound(8).dimension, upper_bound(8).standing) == (53, "certified")
 
 
 def test_the_lemma_of_six_goods_agrees_with_the_classification():

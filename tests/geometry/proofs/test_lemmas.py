@@ -1,6 +1,6 @@
 import pytest
 
-from polysub.geometry.proofs.lemmas import FalseLemma, prove
+from polysub.geometry.proofs.lemmas import NoProof, prove
 from polysub.verify import Rejected, verify
 from polysub.verify.verifier import FORMAT, Lemma, at_most
 from tests.dimension.upper.oracles import most_new_by_range
@@ -29,7 +29,7 @@ def test_from_any_floor_just_the_true_lemmas_are_proved(goods):
             assert verify(certificate(goods, true, proof))
             with pytest.raises(Rejected, match="rule count"):
                 verify(certificate(goods, false, proof))
-            with pytest.raises(FalseLemma):
+            with pytest.raises(NoProof):
                 proof_of(goods, false, floor)
 
 
@@ -40,5 +40,5 @@ def test_the_floor_is_lowered_inside_a_proof():
 
 
 def test_six_goods_have_no_bound_of_22():
-    with pytest.raises(FalseLemma):
+    with pytest.raises(NoProof):
         prove(6, Lemma(1, 6, 22), 3, [Lemma(3, 3, 5)], lambda: None)
