@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import chain, product
+from typing import Any
 
 import polysub
 from polysub import dimension, generation, valuations
@@ -19,7 +20,8 @@ _IN_MANUAL = "the manual has the proof"
 
 def _certified_bounds(goods: Iterable[int], expected: list[tuple[int, int]]) -> Finding:
     """Bounds that stand only if the verifier accepts a certificate of each, for just that K and dimension."""
-    found, certificates, faults = [], {}, []
+    found, faults = [], []
+    certificates: dict[str, dict[str, Any]] = {}
     for bounds in map(dimension.dimension_bounds, goods):
         found.append((bounds.lower, bounds.upper))
         proofs = bounds.certificates()
