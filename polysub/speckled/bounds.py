@@ -17,7 +17,7 @@ class Bound:
     """Lower bounds on dim S_K for one K.
 
     ``zchannel`` and ``even`` are the computed dimensions of the two families. ``paper`` is the paper's bound
-    from speckled valuations, rounded up, and ``assignment`` is its K(K+1)/2 from assignment valuations.
+    from speckled valuations, rounded up, and ``assignment`` is K(K+1)/2, from assignment valuations.
     """
 
     goods: int

@@ -7,22 +7,22 @@ import networkx as nx
 from polysub.errors import InputError, shown
 from polysub.formats.exports.delta_graph import delta_graph
 from polysub.formats.writing.names import refuse_non_characters
-from polysub.valuations import Valuation
+from polysub.valuations import Buyer, Valuation, as_valuation
 from polysub.valuations.bundles import BundleLike, bundle_text, good_text
 
 if TYPE_CHECKING:
     from polysub.geometry import Classification
 
 
-def to_graphml(subject: "Classification | Valuation", *, given: BundleLike | None = None) -> str:
+def to_graphml(subject: "Classification | Buyer", *, given: BundleLike | None = None) -> str:
     """A classification's adjacency graph, or a valuation's δ graph at the bundle ``given``.
 
     The δ graph's edges have ``delta``, as exact text, and ``violated``. For the default of ``given``, see
     ``plot_delta``.
     """
     graph: Any
-    if isinstance(subject, Valuation):
-        graph = _of_valuation(subject, given)
+    if isinstance(subject, Buyer):
+        graph = _of_valuation(as_valuation(subject), given)
     elif hasattr(subject, "adjacency_graph"):
         # Below three goods the one polyhedron has the empty signature, which igraph refuses as an id.
         graph = nx.relabel_nodes(subject.adjacency_graph(), {"": "all"})

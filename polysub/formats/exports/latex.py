@@ -10,7 +10,7 @@ from polysub.formats.exports.latex_text import CHARACTER, CHARACTER_DEFINITION, 
 from polysub.geometry import Classification, Polyhedron
 from polysub.geometry.polyhedra.cases import SUBCASES
 from polysub.geometry.polyhedra.conditions import theta_equalities
-from polysub.valuations import Valuation
+from polysub.valuations import Buyer, as_valuation
 from polysub.valuations.bundles import good_text, members
 from polysub.valuations.exact import Exact, number_text
 
@@ -21,9 +21,10 @@ _ROWS_ON_A_PAGE = 40
 _SYMBOLS = {"δ": r"\delta", "θ": r"\theta", "μ": r"\mu"}
 
 
-def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[AnyBounds]) -> str:
+def to_latex(subject: Buyer | Polyhedron | Classification | Sequence[AnyBounds]) -> str:
     """A table of a valuation's values, a polyhedron's conditions, a classification, or dimension bounds.
 
+    >>> from polysub import Valuation
     >>> print(to_latex(Valuation.from_values([0, "1/2"], names=["R&D"])), end="")
     % polysub.latex/1: needs \\usepackage{booktabs}
     \\begin{tabular}{lr}
@@ -35,7 +36,7 @@ def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[AnyBoun
     \\bottomrule
     \\end{tabular}
     """
-    if isinstance(subject, Valuation):
+    if isinstance(subject, Buyer):
         return _values(subject)
     if isinstance(subject, Polyhedron):
         title = str(subject.case or f"signature {subject.signature or '(empty)'}")
@@ -49,10 +50,10 @@ def to_latex(subject: Valuation | Polyhedron | Classification | Sequence[AnyBoun
     raise InputError(f"there is no LaTeX table for {shown(subject)}")
 
 
-def _values(valuation: Valuation) -> str:
-    if valuation.goods > _MOST_GOODS:
-        raise InputError(f"a LaTeX table lists up to {_MOST_GOODS} goods, not {valuation.goods}")
-    rows = []
+def _values(buyer: Buyer) -> str:
+    if buyer.goods > _MOST_GOODS:
+        raise InputError(f"a LaTeX table lists up to {_MOST_GOODS} goods, not {buyer.goods}")
+    valuation, rows = as_valuation(buyer), []
     for bundle in sorted(range(len(valuation.values)), key=lambda b: (b.bit_count(), members(b))):
         goods = ", ".join(typeset(good_text(good, valuation.names)) for good in members(bundle))
         rows.append([rf"\{{{goods}\}}" if bundle else r"$\emptyset$", _number(valuation.values[bundle])])

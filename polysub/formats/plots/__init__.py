@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from polysub.errors import InputError
-from polysub.valuations import Valuation
+from polysub.valuations import Buyer, as_valuation
 from polysub.valuations.bundles import BundleLike
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def require_matplotlib() -> None:
             os.environ["MPLBACKEND"] = backend
 
 
-def plot_delta(valuation: Valuation, *, given: BundleLike | None = None) -> "Picture":
+def plot_delta(valuation: Buyer, *, given: BundleLike | None = None) -> "Picture":
     """The complete graph on the goods outside A = ``given``, with δ(i,j|A) on each edge.
 
     S3 says that in every triangle the least δ occurs twice. The triangle that fails worst is shaded, and a
@@ -40,7 +40,7 @@ def plot_delta(valuation: Valuation, *, given: BundleLike | None = None) -> "Pic
     require_matplotlib()
     from polysub.formats.plots.delta import draw_delta
 
-    return draw_delta(valuation, given)
+    return draw_delta(as_valuation(valuation), given)
 
 
 def plot_cases() -> "Picture":
