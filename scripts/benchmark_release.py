@@ -21,9 +21,9 @@ FIRST_RELEASE = "faaaf8d"
 _REPAIR = """
 import hashlib, json, sys, time
 from polysub.generation import draw_nominal, repair, repair_report
-repair(draw_nominal(18, seed=1)), repair_report(draw_nominal(14, seed=1), ordinary_sweeps=0)
+repair(draw_nominal(21, seed=1)), repair_report(draw_nominal(14, seed=1), ordinary_sweeps=0)
 found = []
-for goods, repeats in ((20, 7), (24, 2)):
+for goods, repeats in ((20, 7), (24, 1)):
     nominal, times = draw_nominal(goods, seed=1), []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -46,10 +46,11 @@ def run(tree: Path, *arguments: str, **variables: str) -> tuple[float, str]:
 def compare_repair(trees: dict[str, Path]) -> None:
     """The growth from 20 to 24 goods, on the default distribution."""
     print("| repair | K = 20 (s) | K = 24 (s) | growth |\n|---|--:|--:|--:|")
-    results = set()
-    for name, tree in trees.items():
-        (small, first), (large, second) = json.loads(run(tree, "-c", _REPAIR)[1])
-        results.add((first, second))
+    # The trees take turns, so that a slow spell of the machine falls on both.
+    runs = [{name: json.loads(run(tree, "-c", _REPAIR)[1]) for name, tree in trees.items()} for _ in range(3)]
+    results = {tuple(digest for _, digest in found) for turn in runs for found in turn.values()}
+    for name in trees:
+        small, large = (min(turn[name][size][0] for turn in runs) for size in (0, 1))
         print(f"| {name} | {small:.3f} | {large:.2f} | ×{large / small:.0f} |", flush=True)
     if len(results) > 1:
         raise SystemExit("the repaired valuations differ")

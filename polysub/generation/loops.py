@@ -101,17 +101,6 @@ def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells) -> int:
     return 0
 
 
-def find_lowest(v: Cells, floor: int, bundles: Cells, lowest: Cells) -> int:
-    """Set ``lowest[k]`` to the first of the bundles with good k to which that good adds least."""
-    least = [0] * len(lowest)
-    for bundle in bundles:
-        for bit in range(len(lowest)):
-            added = v[bundle & ANY_BUNDLE] - v[bundle & ~(1 << bit) & ANY_BUNDLE]
-            if (added < least[bit] or not lowest[bit]) and bundle >> bit & 1:
-                lowest[bit], least[bit] = bundle, added
-    return 0
-
-
 def literal_pass(v: Cells, floor: int, bases: Cells) -> int:
     """The first part of a phase as the paper has it: every A in ``bases``, and every i < j outside it."""
     for base in bases:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from polysub.runtime.progress import Progress
 from polysub.runtime.threads import Mapper, mapper
 from polysub.valuations.box import Box
 from polysub.valuations.table import Integers, Table, bundle_sizes, integer_type
+
+NO_CHOICES = np.zeros(0, dtype=np.int32)
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,30 @@ class Work:
         return int(sum(counts))
 
 
+class Sweeper:
+    """Runs a kernel over batches of blocks to and fro, which carries a change both ways.
+
+    That saves about a third of the sweeps.
+    """
+
+    def __init__(self, work: Work, kernel: Callable[..., int], order: list[list[Integers]]) -> None:
+        self._run, self._order = partial(work.run, kernel), order
+        self._next: list[list[Integers]] = []
+
+    def sweep(self, *more: Cells, threaded: bool = False) -> int:
+        """How many values the next sweep lowers."""
+        order = self._order
+        lowered = sum(self._run(batch, *more, threaded=threaded) for batch in order)
+        if lowered:
+            self._order = self._next or [[block[::-1].copy() for block in batch] for batch in reversed(order)]
+            self._next = order
+        return lowered
+
+
 def _levels_of_table(goods: int) -> Callable[[int], Integers]:
-    """The bundles of each size in increasing order, found when asked for so as to spare memory."""
+    """The bundles of each size in increasing order, found when asked for. Only the last is kept."""
     sizes = bundle_sizes(goods)
-    return lambda size: np.flatnonzero(sizes == size)
+    return lru_cache(maxsize=1)(lambda size: np.flatnonzero(sizes == size))
 
 
 def _levels_of_box(box: Box) -> Callable[[int], Integers]:

@@ -161,6 +161,7 @@ def test_strategy_iteration_equals_the_papers_loops_on_slow_inputs():
 
 def test_the_report_is_the_same_on_every_path(monkeypatch):
     monkeypatch.setattr(phases, "_GOODS_WORTH_BLOCKS", 6)
+    monkeypatch.setattr(phases, "_GOODS_WORTH_A_FOCUS", 6)
     v, reports = draw_nominal(9, seed=3), []
     for way in ("interpreted", "compiled", "threaded"):
         force(monkeypatch, way)
@@ -175,7 +176,7 @@ def test_a_focus_saves_sweeps_and_changes_no_value(monkeypatch, seed):
     v = draw_nominal(13, seed=seed)
     plain = repair_report(v)
     monkeypatch.setattr(phases, "_GOODS_WORTH_BLOCKS", 6)
-    monkeypatch.setattr(phases, "_TOPS_WORTH_BLOCKS", 1000)
+    monkeypatch.setattr(phases, "_GOODS_WORTH_A_FOCUS", 6)
     focused = repair_report(v)
     assert focused.valuation == plain.valuation
     assert 2 * sum(focused.sweeps.values()) < sum(plain.sweeps.values())
