@@ -7,6 +7,7 @@ not at all where the data shows that it would give a false answer.
 import math
 import re
 from difflib import SequenceMatcher
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -19,6 +20,7 @@ from polysub.valuations.partial.orders import bundles_in_order, sizes_of
 from polysub.valuations.table import Integers, halves
 
 _MISSING_SHOWN = 5
+_FEW_GOODS = 8
 _ASSUMED = ("list", "bare list", "row numbers")
 
 
@@ -41,11 +43,9 @@ def note_assumed_order(listing: Listing, table: Integers | None) -> None:
         else "the list is read by bit mask"
     )
     taken = f"{subject} (1, 2, 12, 3, 13, ...), since the file does not state its order"
-    if table is not None and not _is_nondecreasing(table):
+    if table is not None and not _is_nondecreasing(table, "mask"):
         for order in ("size", "size-colex"):
-            other = np.empty_like(table)
-            other[bundles_in_order(listing.goods, order)] = table
-            if _is_nondecreasing(other):
+            if _is_nondecreasing(table, order):
                 note(
                     f"THE ORDER IS PROBABLY WRONG: {taken}, but only by size (1, 2, 3, ..., 12, 13, ...) are"
                     f" the values nondecreasing: give --order {order} for that, or --order mask to confirm"
@@ -54,9 +54,25 @@ def note_assumed_order(listing: Listing, table: Integers | None) -> None:
     note(f"{taken}; if it goes by size (1, 2, 3, ..., 12, 13, ...), give --order size{additive}")
 
 
-def _is_nondecreasing(table: Integers) -> bool:
-    pairs = (halves(table, bit) for bit in range(len(table).bit_length() - 1))
+def _is_nondecreasing(values: Integers, order: str) -> bool:
+    goods = len(values).bit_length() - 1
+    if goods <= _FEW_GOODS:
+        smaller, larger = _steps(goods, order)
+        return bool((values[smaller] <= values[larger]).all())
+    table = values
+    if order != "mask":
+        table = np.empty_like(values)
+        table[bundles_in_order(goods, order)] = values
+    pairs = (halves(table, bit) for bit in range(goods))
     return all((without <= with_good).all() for without, with_good in pairs)
+
+
+@cache
+def _steps(goods: int, order: str) -> tuple[Integers, Integers]:
+    """The places in a list of A and of A + i, for all A and i. A file may hold very many short lists."""
+    places = np.argsort(bundles_in_order(goods, order))
+    smaller, larger = zip(*(halves(places, bit) for bit in range(goods)), strict=True)
+    return np.concatenate(smaller, axis=None), np.concatenate(larger, axis=None)
 
 
 def nonzero_empty_bundle(listing: Listing, value: str) -> InputError:

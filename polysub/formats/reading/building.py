@@ -40,8 +40,10 @@ def valuation_of(listing: Listing | Deferred, options: Options) -> AnyValuation:
     _refuse_options_that_do_not_apply(listing, options)
     if isinstance(listing, Deferred):
         return listing.build()
-    values = Values(options.adjusted(listing.values.numbers), listing.values.infeasible)
-    listing = replace(listing, values=values, names=options.names_for(listing.goods, listing.names))
+    if listing.names or options.goods or options.scale != 1 or options.round is not None:
+        values = Values(options.adjusted(listing.values.numbers), listing.values.infeasible)
+        listing = replace(listing, values=values, names=options.names_for(listing.goods, listing.names))
+    values = listing.values
     if options.additive:
         return _additive(listing)
     if options.levels or values.infeasible or (options.sparse and _has_gaps(listing)):
@@ -151,6 +153,9 @@ def _additive(listing: Listing) -> AnyValuation:
         numerators = numerators[entries]
     weights = [ratio(numerator, denominator) for numerator in numerators.tolist()]
     if listing.goods > MAX_GOODS:
+        if min(weights) < 0:
+            n = int(np.argmin(listing.values.numbers.numerators))
+            raise InputError(f"{listing.place(n)}: a value may be negative only on up to {MAX_GOODS} goods")
         return Laminar([], [], weights=weights, names=listing.names)
     return Valuation(linear_table(weights), listing.names)
 

@@ -66,7 +66,10 @@ def _advice(length: int) -> str:
     by_size = ""
     with suppress(InputError):
         goods_for_length(length + 1)
-        by_size = "if the list goes by size (1, 2, 3, 12, ...) without the empty bundle, give --order size; "
+        by_size = (
+            "if the list lacks the empty bundle and goes by bit mask (1, 2, 12, 3, ...), put a 0 in front; if"
+            " it lacks it and goes by size (1, 2, 3, 12, ...), give --order size; "
+        )
     return (
         f"; {by_size}if it has one value per good, give --additive; if it has the bundles of some sizes only,"
         " give --levels and --goods"

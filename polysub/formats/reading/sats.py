@@ -115,6 +115,8 @@ def _read(bids: Any, bundle_of: Callable[[Any], _Bundle]) -> tuple[list[_Bundle]
         try:
             bundles.append(bundle_of(bid))
             prices.append(_field(bid, "value"))
+            if bid.fields(("bidder",)) != bids[0].fields(("bidder",)):
+                raise InputError('it is of another bidder: give each bidder a list of its own, under "bids"')
         except InputError as error:
             raise InputError(f"{_place(n)}: {error}") from None
     return bundles, prices

@@ -14,7 +14,7 @@ from polysub.formats.reading.json_text import Item, Object, documents, key_place
 from polysub.formats.reading.listing import Deferred, Entry, Listing, Source, read_values
 from polysub.formats.reading.lists import list_listing
 from polysub.formats.reading.numbers import Place
-from polysub.formats.reading.options import Options
+from polysub.formats.reading.options import Options, note
 from polysub.formats.reading.quantities import MULTI_UNIT
 from polysub.valuations.bundles import bundle_text
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact
@@ -25,18 +25,24 @@ FORMAT = "polysub.valuation/1"
 
 _HEADER = ("format", "goods", "names")
 _FIELDS = (*_HEADER, "values", "bundle", "value", "bidder")
+_LABELS = {"bidder", "buyer", "agent", "id"}
 
 
 def read_json(text: str, options: Options) -> list[Entry]:
-    items = []
-    for document in documents(text, options):
+    items, found = [], documents(text, options)
+    for document in found:
         value = _polymake_data(document.value)
         several = isinstance(value, list) and value and isinstance(value[0], list | Object)
         items += [replace(document, value=each) for each in (value if several else [value])]
     first, values = items[0].value, [item.value for item in items]
+    a_list_each = len(found) > 1 and isinstance(found[0].value, list)
     if _is_record(first):
-        return [Entry(partial(_records, values, options))]
-    if sats.is_sats(first):
+        if not a_list_each:
+            return [Entry(partial(_records, values, options))]
+        items = found
+    elif sats.is_sats(first):
+        if a_list_each and "bids" not in keys_of(first):
+            values = [Object([("bids", document.value)]) for document in found]
         return sats.read_sats(values, options)
     if options.additive and len(items) == 1 and _is_by_bidder(first):
         return _additive_bidders(first, options)
@@ -71,7 +77,10 @@ def _listing(item: Item, text: str, options: Options) -> Listing | Deferred:
         return other
     values = fields.get("values")
     if "values" not in fields:
-        values = Object(pair for pair in value if pair[0].strip().lower() not in _HEADER)
+        labels = sorted(keys_of(value) & _LABELS) if options.additive else []
+        for label in labels:
+            note(f'"{label}" is read as the name of a bidder, not as a good')
+        values = Object(pair for pair in value if pair[0].strip().lower() not in (*_HEADER, *labels))
         if any(isinstance(inner, list | Object) for _, inner in values):
             values = None
     if not isinstance(values, list | Object) or not values:
@@ -94,7 +103,10 @@ def _of_another_kind(value: Object, fields: dict[str, Any], options: Options) ->
     format = fields.get("format")
     if "format" not in fields:
         marks = value.fields(("units", "kind"))
-        if isinstance(units := marks.get("units"), list) and any(type(n) is int and n > 1 for n in units):
+        units, values = marks.get("units"), fields.get("values")
+        if isinstance(values, list) and len(values) > 2 and units == len(values) - 1:
+            note(f'"units" is ignored; for 0 to {units} units of one good, write [{units}]')
+        if isinstance(units, list) and any(map(_is_several, units)):
             format = multi_unit.FORMAT
         elif str(marks.get("kind")).isalpha() and "kind" in marks and "values" not in fields:
             format = compact.FORMAT
@@ -108,6 +120,11 @@ def _of_another_kind(value: Object, fields: dict[str, Any], options: Options) ->
         known = f"{FORMAT}, {multi_unit.FORMAT} and {compact.FORMAT}"
         raise InputError(f"the format is {shown(format)}, and this version reads {known}")
     return None
+
+
+def _is_several(count: Any) -> bool:
+    """Whether a number of units is 2 or more. A decimal such as 3.0 is still text."""
+    return type(count) in (int, str) and bool(re.fullmatch(r"(?:[2-9]|[1-9][0-9]+)(?:\.0+)?", str(count)))
 
 
 def _compact(document: dict[str, Any], options: Options) -> Compact:
@@ -162,7 +179,9 @@ def _records(items: list[Any], options: Options) -> Listing:
             raise InputError(f'record {number} needs a "bundle" and a "value", as the first has')
         fields = item.fields(_FIELDS)
         if fields.get("bidder") != bidder:
-            raise InputError(f"record {number} is of another bidder: give each bidder a line of JSON")
+            raise InputError(
+                f"record {number} is of another bidder: give each bidder a list, on its own line"
+            )
         goods = fields["bundle"] if isinstance(fields["bundle"], list) else [fields["bundle"]]
         if not all(type(good) in (int, str) for good in goods):
             raise InputError(f"record {number}: {shown(fields['bundle'])} is not a bundle")

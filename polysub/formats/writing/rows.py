@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from polysub.errors import InputError
 from polysub.formats.reading.spreadsheets.cells import is_quoted
-from polysub.formats.reading.spreadsheets.counts import UNITS
+from polysub.formats.reading.spreadsheets.counts import MANY_UNITS, SINGLE_UNITS, UNITS
 from polysub.formats.reading.spreadsheets.layout import role_of
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text
@@ -28,7 +28,7 @@ def table_rows(
 
     Named goods get a column each, which keeps their order and lets a name hold any character. A name goes
     in single quotes unless ``is_safe`` in the file's format and sure to be read back as it is.
-    The titles of quantities end in "(units)", without which single units would read back as plain goods.
+    The titles of quantities end in a mark, without which single units would read back as plain goods.
     """
     valuations = iter(market)
     first = list(islice(valuations, 2))
@@ -39,7 +39,8 @@ def table_rows(
     units = (1,) * len(titles)
     if isinstance(first[0], MultiUnitValuation):
         units = first[0].units
-        titles = [f"{title} (units)" for title in titles or range(1, len(units) + 1)]
+        mark = MANY_UNITS if max(units) > 1 else SINGLE_UNITS
+        titles = [f"{title}{mark}" for title in titles or range(1, len(units) + 1)]
 
     def rows() -> Iterator[OutputRow]:
         for number, valuation in enumerate(chain(first, valuations), 1):

@@ -159,7 +159,8 @@ def test_one_additive_bidder(contents):
 @pytest.mark.parametrize(
     ("contents", "message"),
     [
-        ("name,1,2,3\nann,3,5,4\n", "if it numbers the columns"),
+        ("name,1,2,3\nann,3,5,4\n", "line 1 is read as titles"),
+        ("who,1,2,3\nann,3,5,4\n", "if it numbers the columns"),
         ("1,2,3\n3,5,4\n", "if it numbers the columns"),
         ("person,a,b\n1,3,5\n2,4,4\n", "if it numbers the rows"),
         ("3 EUR\n5\n4\n", "line 1 is read as a heading"),
@@ -302,20 +303,19 @@ def paths(*bids, goods=2):
     return f"% Goods: 2; Distribution: paths; Runs: 1\ngoods {goods}\nbids {len(bids)}\ndummy 3\n{rows}"
 
 
-@pytest.mark.parametrize(
-    "bids",
-    [
-        ("0 3", "1 2 3"),
-        ("2", "0"),
-        ("0 2", "0 3", "1 3"),
-        ("0 2", "0 3", "1 3", "1 2"),
-        ("0 3", "1 3", "0 2", "1 2"),
-    ],
-)
+@pytest.mark.parametrize("bids", [("0 3", "1 2 3"), ("2", "0")])
 def test_a_paths_file_that_understates_its_goods_is_refused(bids):
     with pytest.raises(InputError, match="understates the goods: if so, give --goods 3,"):
         load(paths(*bids))
     assert load(paths(*bids), goods=3)[0].goods == 3
+
+
+@pytest.mark.parametrize(
+    "bids", [("0 2", "0 3", "1 3"), ("0 2", "0 3", "1 3", "1 2"), ("0 3", "1 3", "0 2", "1 2")]
+)
+def test_a_paths_file_that_may_only_have_lost_some_bids_is_read_with_a_note(bids):
+    found, notes = noted(paths(*bids))
+    assert found[0].goods == 2 and "understates the goods: if so, give --goods 3," in notes
 
 
 def test_a_sound_paths_file_gets_no_note():
@@ -331,7 +331,7 @@ def test_a_sound_paths_file_gets_no_note():
         ("oak,elm,value\n2,1,10\n", {"bundles": "counts", "fill": True, "goods": ["elm", "oak"]}, (1, 2)),
         ("Quantity,value\n1,5\n2,8\n3,9\n", {}, (3,)),
         ("oak (units),value\n1.000000e+00,5\n2.0,8\n", {}, (2,)),
-        ("1 (units),value\n1,5\n", {}, (1,)),
+        ("1 (0 or 1 units),value\n1,5\n", {}, (1,)),
     ],
 )
 def test_quantities(contents, options, units):
@@ -414,3 +414,59 @@ def test_refused(contents, options, message):
 def test_filling_speaks_up_where_it_is_likely_to_be_wrong():
     assert "give --levels 2 instead" in noted(level_tables(PLUCKER)[3], fill=True)[1]
     assert "misspelt" in noted("apple,1\npear,2\naple+pear,3\n", fill=True)[1]
+
+
+@pytest.mark.parametrize(
+    ("contents", "names"),
+    [
+        ("a (units),b (units),value\n1,0,5\n0,1,7\n1,1,9\n", ("a (units)", "b (units)")),
+        ("count,value\n1,5\n2,7\n1 2,9\n", None),
+    ],
+)
+def test_a_title_that_speaks_of_units_leaves_a_table_of_sets_as_it_is(contents, names):
+    assert load(contents) == [Valuation([0, 5, 7, 9], names)]
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        '"","x"\n"1",3\n"2",5\n"3",4\n',
+        ",0\n0,3\n1,5\n2,4\n",
+        ",w\n0,3\n1,5\n2,4\n",
+        ",101,102,105\nann,3,5,4\n",
+        "Name,101,102,105\nann,3,5,4\n",
+        "ann,3,5,4\n",
+        '[{"bidder": 7, "x": 3, "y": 5, "z": 4}]',
+        '{"ID": "ann", "x": 3, "y": 5, "z": 4}',
+    ],
+)
+def test_the_labels_of_a_data_frame_are_no_additive_values(contents):
+    assert [v.values for v in load(contents, additive=True)] == [linear([3, 5, 4]).values]
+
+
+@pytest.mark.parametrize(("key", "first"), [("licenses", 0), ("bundle", 1)])
+def test_lists_of_bids_one_after_another_are_a_bidder_each(key, first):
+    bids = [{key: [first + n], "value": value, "bidder": n} for n, value in enumerate((4, 6))]
+    found = load("\n".join(json.dumps([bid]) for bid in bids), fill=True, goods=2)
+    assert [v.values for v in found] == [(0, 4, 0, 4), (0, 0, 6, 6)]
+    with pytest.raises(InputError, match="of another bidder"):
+        load(json.dumps(bids), fill=True)
+
+
+def test_units_are_not_dropped_in_silence():
+    for units in ("[3.0]", '["3"]'):
+        assert load(f'{{"units": {units}, "values": [0, 5, 8, 12]}}')[0].units == (3,)
+    assert "write [3]" in noted('{"units": 3, "values": [0, 5, 8, 12]}')[1]
+
+
+def test_a_negative_additive_value_on_many_goods_is_refused_with_its_place():
+    with pytest.raises(InputError, match=r"values\[24\]: a value may be negative only on up to 24 goods"):
+        load(json.dumps([1] * 24 + [-1]), additive=True)
+
+
+@pytest.mark.parametrize("goods", [4, 8, 9])
+def test_the_order_is_doubted_on_few_goods_as_on_many(goods):
+    table = linear([3**good for good in range(goods)]).values
+    colex = [table[mask] for mask in sorted(range(1 << goods), key=int.bit_count)]
+    assert "PROBABLY WRONG" in noted(json.dumps(colex))[1]
+    assert "PROBABLY WRONG" not in noted(json.dumps(list(table)))[1]

@@ -14,7 +14,9 @@ from polysub.formats.reading.text import folded
 from polysub.valuations.exact import exact
 from polysub.valuations.table import Integers
 
-UNITS = re.compile(r"(?<=\S)\s*\(units\)$", re.IGNORECASE)
+# Over columns of 0 and 1, "(units)" is just part of a good's name. So single units have a mark of their own.
+MANY_UNITS, SINGLE_UNITS = " (units)", " (0 or 1 units)"
+UNITS = re.compile(r"(?<=\S)\s*\((?:0 or 1 )?units\)$", re.IGNORECASE)
 
 # A whole number may have a mark and zeros, or an exponent. But 1.000 could be a thousand.
 _COUNT = re.compile(r"[-+]?[0-9]{1,9}(?:[.,]0{0,2}|\.0{4,30})?|[-+]?[0-9](?:\.[0-9]{0,30})?[eE][+]?0*[0-8]")
@@ -39,7 +41,11 @@ def count_columns(
     """
     marked = [n for n, title in titles.items() if UNITS.search(title)]
     if marked and not options.bundles and set(flags) <= set(marked):
-        return marked
+        single = all(titles[n].endswith(SINGLE_UNITS) for n in marked)
+        plain = len(flags) == len(marked) and all(
+            _count(cell) in (0, 1, None) for n in marked for cell in set(columns[n])
+        )
+        return marked if single or not plain else []
     if options.bundles == "counts":
         return [n for n in titles if any(map(_count, set(columns[n]))) or n in flags]
     if options.bundles:
@@ -47,7 +53,8 @@ def count_columns(
     counts = {n: {cell: _count(cell) for cell in set(columns[n])} for n in titles}
     found = [n for n in titles if 2 * sum(c is not None for c in counts[n].values()) > len(counts[n])]
     if len(titles) == 1:  # one column of numbers lists bundles, unless its title says otherwise
-        return found if found and not flags and folded(titles[found[0]]) in _TITLES else []
+        whole = found and not flags and None not in counts[found[0]].values()
+        return found if whole and folded(titles[found[0]]) in _TITLES else []
     most = [max(count or 0 for count in counts[n].values()) for n in found]
     if len(found) < 2 or max(most) < 2:
         return []

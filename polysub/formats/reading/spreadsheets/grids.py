@@ -36,6 +36,7 @@ _Maker: TypeAlias = Callable[[Values, Place], Listing]
 
 _VALUE_OF = re.compile(r"v\s*\((.*)\)", re.IGNORECASE)
 _MISSING = ("na", "n/a", "nan", "null", "none", "#n/a", "-", "?")
+_CORNERS = ("", "name", "names", "person", "player")  # what stands above the bidders' names, and is none
 
 
 @dataclass(frozen=True)
@@ -231,7 +232,12 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
         or (counting and not cells[0] and any(row[0] for _, row in head[top + 1 :]))
     )
     grid = _grid(head, top, titled, unit)
-    if not grid:
+    corner = folded(cells[grid.label]) if grid and grid.label is not None else None
+    if not titled and corner in _CORNERS and len(head) > top + 1:
+        grid, titled = _grid(head, top, True, unit), True
+        if grid and len(grid.columns) > 1:
+            note(f"{unit} {head[top][0]} is read as titles; if it holds a bidder's values, name the bidder")
+    if not grid or _is_indexed_column(head):
         return None
     if len(grid.columns) == 1:
         by_bidder = grid.titles and grid.label is not None and role_of(grid.titles[grid.label]) == "bidder"
@@ -249,6 +255,13 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
     if counting and not titled:
         note(f"{unit} {head[top][0]} is read as a bidder's values; if it numbers the columns, delete it")
     return grid
+
+
+def _is_indexed_column(head: list[Row]) -> bool:
+    """Whether the rows are a vector as R and pandas write it: numbered, under a blank title."""
+    titles, numbers = head[0][1], [cells[0] for _, cells in head[1:]]
+    pairs = all(_width(cells) <= 2 for _, cells in head)
+    return pairs and not titles[0] and bool(numbers) and _is_numbering(numbers)
 
 
 def _list_maker(grid: _Grid, unit: str, options: Options) -> _Maker:
