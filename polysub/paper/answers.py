@@ -12,10 +12,20 @@ from polysub.dimension import lower
 from polysub.geometry import volumes
 from polysub.paper import assignment_cones, assignments, sweeps
 from polysub.paper.claims import BEYOND, PROOF, SAMPLED, SEED, Finding, claim, tally, verified
+from polysub.speckled.bounds import paper_bound
 from polysub.valuations import Assignment, multiunit
 
 _OPEN = "An open problem."
 _IN_MANUAL = "the manual has the proof"
+
+
+def _listed(by_goods: dict[int, int]) -> str:
+    return ", ".join(f"{number:,} (K = {goods})" for goods, number in by_goods.items())
+
+
+def _papers_bounds(*goods: int) -> str:
+    """The better of the paper's two lower bounds: from assignments in section 5, and from specks in 6."""
+    return f"At least {_listed({k: max(k * (k + 1) // 2, paper_bound(k)) for k in goods})}."
 
 
 def _certified_bounds(goods: Iterable[int], expected: list[tuple[int, int]]) -> Finding:
@@ -36,26 +46,25 @@ def _certified_bounds(goods: Iterable[int], expected: list[tuple[int, int]]) -> 
     return Finding(f"{text}; {ending}", found == expected and not faults, certificates)
 
 
-@claim(BEYOND, "dim S_K for five, six and seven goods", "Not in the paper.", PROOF)
+@claim(BEYOND, "dim S_K for five, six and seven goods", _papers_bounds(5, 6, 7), PROOF)
 def exact_dimensions() -> Finding:
     return _certified_bounds((5, 6, 7), [(15, 15), (23, 23), (33, 33)])
 
 
-@claim(BEYOND, "dim S_8", "At least 31.", PROOF, heavy=True)
+@claim(BEYOND, "dim S_8", _papers_bounds(8), PROOF, heavy=True)
 def eight_goods() -> Finding:
     return _certified_bounds([8], [(51, 53)])
 
 
-@claim(BEYOND, "Lower bounds for 8, 9, 16 and 20 goods", "31, 46, 2,727 and 26,254.", PROOF)
+@claim(BEYOND, "Lower bounds for 8, 9, 16 and 20 goods", _papers_bounds(8, 9, 16, 20), PROOF)
 def lower_bounds() -> Finding:
     proofs = {goods: lower.lower_certificate(goods) for goods in (8, 9, 16, 20)}
     checked = [verified(f"lower-{k}", proof, "", proof["goods"] == k) for k, proof in proofs.items()]
-    found = [proof["dimension"] for proof in proofs.values()]
-    text = (
-        f"{', '.join(f'{each:,}' for each in found)}; {sum(c.holds for c in checked)} certificates verified"
-    )
+    found = {goods: proof["dimension"] for goods, proof in proofs.items()}
+    text = f"{_listed(found)}; {sum(c.holds for c in checked)} certificates verified"
     certificates = {name: proof for each in checked for name, proof in each.certificates.items()}
-    return Finding(text, all(c.holds for c in checked) and found == [51, 85, 4_309, 56_461], certificates)
+    right = found == {8: 51, 9: 85, 16: 4_309, 20: 56_461}
+    return Finding(text, right and all(c.holds for c in checked), certificates)
 
 
 @claim(BEYOND, "dim S_K = Θ(2^K/K)", "Only the lower bound.", f"arithmetic, for K from 2 to 24; {_IN_MANUAL}")
@@ -88,14 +97,14 @@ def assignment_dimension() -> Finding:
         few = 2 * sum(map(bool, chain(*reduced))) <= goods * (goods + 1)
         outcomes.append(few and Assignment(reduced).valuation() == Assignment(weights).valuation())
     reached = all(2 * max(assignments.sampled_dimensions(k)) == k * (k + 1) for k in range(2, 7))
-    found = tally(outcomes, "matrices keep their values with that many entries")
+    found = tally(outcomes, "matrices keep their values with at most that many entries")
     return Finding(f"{found.computed}, and it is {'' if reached else 'not '}reached", found.holds and reached)
 
 
 def _assignment_polyhedra(goods: int, expected: int) -> Finding:
     found = polysub.classify(goods)
     count = sum(o.size for o in found.orbits if assignment_cones.interior_is_assignment(o.representative))
-    return Finding(f"{count:,} of {len(found):,} have them inside", count == expected)
+    return Finding(f"{count:,} of {len(found):,} have only assignment valuations inside", count == expected)
 
 
 @claim(

@@ -121,7 +121,9 @@ def four_point_lemma() -> Finding:
     return tally(outcomes, "polyhedra of S3(2) have the same two sums least on every ray")
 
 
-@claim("§3.4", "Ties", "A valuation with a tie in S3 lies in several maximal polyhedra.", PROOF)
+@claim(
+    "§3.4", "Ties for four goods", "A valuation with a tie in S3 lies in several maximal polyhedra.", PROOF
+)
 def ties() -> Finding:
     """In a maximal polyhedron with no tie inside, a tie puts a point on a facet that is tied throughout."""
     found, outcomes = polysub.classify(4), []

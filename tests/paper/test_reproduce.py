@@ -55,6 +55,14 @@ def test_a_latex_report_is_plain_ascii_and_compiles(results, tmp_path):
         )
 
 
+def test_the_paper_is_credited_with_the_better_of_its_two_lower_bounds():
+    assert [CLAIMS[name].paper for name in ("exact_dimensions", "eight_goods", "lower_bounds")] == [
+        "At least 15 (K = 5), 21 (K = 6), 28 (K = 7).",
+        "At least 36 (K = 8).",
+        "At least 36 (K = 8), 46 (K = 9), 2,727 (K = 16), 26,254 (K = 20).",
+    ]
+
+
 def test_a_forged_certificate_fails_its_row():
     certificate = speckled.speckled_family(6).certificate()
     assert verified("name", certificate, "", True).holds
