@@ -33,7 +33,8 @@ def command(file: str, as_json: bool, **reading: Any) -> None:
     """
     given = read_any_one(file, reading)
     if isinstance(given, Assignment) and given.goods > MOST_GOODS_PRESENTED:
-        verdict, names = AssignmentVerdict(reduce_weights(given.weights)), given.names
+        with progress() as report:
+            verdict, names = AssignmentVerdict(reduce_weights(given.weights, progress=report)), given.names
         standing = "It is the file's own, less the entries that no bundle needs."
     else:
         refuse_many_goods(given)

@@ -33,3 +33,9 @@ def test_a_constant_matrix_and_a_monotone_one_meet_the_bound_beyond_any_table():
 def test_bad_weights_are_named():
     with pytest.raises(InputError, match="ragged"):
         reduce_weights([[1, 2], [3]])
+
+
+def test_every_pass_reports_its_rows():
+    reports = []
+    reduce_weights([[5, 7], [2, 3]], progress=lambda *report: reports.append(report))
+    assert reports == [(f"reducing {entries} entries", row, 2) for entries in (4, 3) for row in (1, 2)]
