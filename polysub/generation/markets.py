@@ -60,13 +60,7 @@ def generate_market(
 
 
 def draw_buyers(
-    goods: int | Sequence[str],
-    seed: int | None = None,
-    *,
-    family: str = "assignment",
-    count: int = 1,
-    scale: int = DEFAULT_SCALE,
-    rows: int | None = None,
+    goods: int | Sequence[str], seed: int | None, *, family: str, count: int, scale: int, rows: int | None
 ) -> Iterator[Assignment | Laminar | Speckled]:
     """The buyers of ``generate_market``, one at a time. Bad arguments are refused before the first."""
     size, names = count_and_names(goods, MAX_MARKET_GOODS)

@@ -11,7 +11,7 @@ from polysub.runtime.kernels import WORD_BOUND, Cells, scan
 from polysub.valuations.bundles import BundleLike, as_bundle, members
 from polysub.valuations.checks.loops import ANY_BUNDLE
 from polysub.valuations.table import Table, bundle_sizes, integer_type, maximise_over_subsets, subset_sums
-from polysub.valuations.valuation import Buyer, Valuation, as_valuation, on_the_same_goods
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation, on_the_same_goods, same_goods
 
 # Aggregation tries all 3^K splits.
 MAX_AGGREGATE_GOODS = 20
@@ -26,8 +26,20 @@ def aggregate(*valuations: Buyer) -> Valuation:
     >>> aggregate(Valuation.from_values([0, 5, 1, 5]), Valuation.from_values([0, 2, 3, 3])).values
     (0, 5, 3, 8)
     """
+    if len(valuations) > 1:  # before any buyer's table is made
+        refuse_large_aggregate(same_goods(valuations)[0][0].goods)
     buyers = on_the_same_goods(valuations)
     return Valuation(reduce(convolve, (buyer.values for buyer in buyers)), buyers[0].names)
+
+
+def refuse_large_aggregate(goods: int, bound: int = 0) -> None:
+    """Refuse to aggregate on so many goods, where the sums reach ``bound``."""
+    limit = MAX_AGGREGATE_GOODS if bound <= WORD_BOUND else MAX_AGGREGATE_GOODS_BIG
+    if goods > limit:
+        reason = "" if bound <= WORD_BOUND else " when the values need more than 60 bits"
+        raise InputError(
+            f"aggregation tries 3^K splits, and is limited to {limit} goods{reason}, not {goods}"
+        )
 
 
 def convolve(first: Table, second: Table) -> Table:
@@ -35,12 +47,7 @@ def convolve(first: Table, second: Table) -> Table:
     goods = len(first).bit_length() - 1
     denominator = math.lcm(first.denominator, second.denominator)
     bound = first.bound_over(denominator) + second.bound_over(denominator)
-    limit = MAX_AGGREGATE_GOODS if bound <= WORD_BOUND else MAX_AGGREGATE_GOODS_BIG
-    if goods > limit:
-        reason = "" if bound <= WORD_BOUND else " when the values need more than 60 bits"
-        raise InputError(
-            f"aggregation tries 3^K splits, and is limited to {limit} goods{reason}, not {goods}"
-        )
+    refuse_large_aggregate(goods, bound)
     both = np.concatenate([first.over(denominator, bound), second.over(denominator, bound)])
     best = scan(_best_splits, both, bound, 3**goods, bundles=len(first))
     return Table(np.concatenate([np.array(part, dtype=integer_type(bound)) for part in best]), denominator)

@@ -198,7 +198,7 @@ def on_the_same_goods(valuations: Iterable[Buyer]) -> tuple[Valuation, ...]:
 def same_goods(valuations: Iterable[Buyer]) -> tuple[tuple[Buyer, ...], tuple[str, ...] | None]:
     """One or more buyers, refused unless they agree on the goods, and the goods' names if any has them."""
     if not isinstance(valuations, Iterable):
-        raise InputError(f"expected a list of valuations, not {shown(type(valuations))}")
+        raise InputError(f"expected a list of valuations, not one {type(valuations).__name__}")
     listed = tuple(map(checked_buyer, valuations))
     if not listed:
         raise InputError("at least one valuation is needed")

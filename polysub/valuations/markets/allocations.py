@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from polysub.errors import InputError
 from polysub.runtime.progress import Progress
 from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.markets.bidders import Bidder
+from polysub.valuations.markets.limits import for_want_of_substitutes
 from polysub.valuations.markets.market import Market, checked_market
 from polysub.valuations.operators import convolve, satiate
 from polysub.valuations.table import MAX_GOODS, Table, subset_sums
@@ -84,10 +84,8 @@ def _best_bundles(market: Market, progress: Progress | None) -> Iterable[Iterabl
 
 def joined(first: Table, second: Table) -> Table:
     """The aggregate of two tables, where the buyers leave no quicker way."""
-    try:
+    with for_want_of_substitutes():
         return convolve(first, second)
-    except InputError as error:
-        raise InputError(f"not every buyer has a nondecreasing substitute valuation, and {error}") from None
 
 
 def _in_rounds(bidders: Sequence[Bidder]) -> list[int]:

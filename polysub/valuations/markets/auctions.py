@@ -71,7 +71,7 @@ def ascending_auction(
     >>> outcome.allocation.bundles, outcome.prices
     (((1,), (2,)), (2, 1))
     """
-    market = checked_market(valuations)
+    market = checked_market(valuations, auction_only=True)
     step, most_rises = checked_increment(market, increment)
     goods, denominator = market.goods, math.lcm(market.denominator, step.denominator)
     unit = int(step * denominator)

@@ -45,7 +45,7 @@ class Equilibrium:
     @property
     def fractional_welfare(self) -> Exact | None:
         """The welfare of ``shares``, where there is no equilibrium."""
-        return None if self else exact(sum(share.weight * share.value for share in self.shares))
+        return None if self else welfare_of(self.shares)
 
     def __bool__(self) -> bool:
         return self.prices is not None
@@ -54,10 +54,20 @@ class Equilibrium:
         names = self.allocation.names
         if self.prices is not None:
             return self.allocation._repr_html_() + prices_html(self.prices, names, "Walrasian prices")
-        rows = ((s.buyer, bundle_text(mask_of(s.bundle), names), s.weight, s.value) for s in self.shares)
-        welfare = number_text(self.fractional_welfare or 0)
-        title = f"No Walrasian equilibrium: fractions of bundles reach welfare {welfare}"
-        return self.allocation._repr_html_() + html_table(("buyer", "bundle", "weight", "value"), rows, title)
+        texts = (bundle_text(mask_of(share.bundle), names) for share in self.shares)
+        return self.allocation._repr_html_() + shares_html(self.shares, "bundle", texts)
+
+
+def welfare_of(shares: Iterable[Share]) -> Exact:
+    """What fractions of bundles are worth."""
+    return exact(sum(share.weight * share.value for share in shares))
+
+
+def shares_html(shares: Sequence[Share], heading: str, bundles: Iterable[str]) -> str:
+    """The proof that there is no equilibrium, for a notebook, with each share's bundle as text."""
+    rows = ((s.buyer, text, s.weight, s.value) for s, text in zip(shares, bundles, strict=True))
+    title = f"No Walrasian equilibrium: fractions of bundles reach welfare {number_text(welfare_of(shares))}"
+    return html_table(("buyer", heading, "weight", "value"), rows, title)
 
 
 def prices_html(prices: Sequence[Exact], names: Sequence[str] | None, title: str) -> str:

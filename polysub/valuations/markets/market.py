@@ -13,7 +13,8 @@ from polysub.valuations.compact.base import Compact, common_denominator
 from polysub.valuations.compact.bids import Bids
 from polysub.valuations.markets.bidders import Bidder, bidders_of, denominator_of, known
 from polysub.valuations.markets.chains import Chains
-from polysub.valuations.markets.limits import refuse_large_market
+from polysub.valuations.markets.limits import for_want_of_substitutes, refuse_expansion, refuse_large_market
+from polysub.valuations.operators import refuse_large_aggregate
 from polysub.valuations.table import MAX_GOODS, refuse_if_huge
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation, same_goods
 
@@ -22,9 +23,12 @@ if TYPE_CHECKING:
 
 
 class Market:
-    """If its buyers are not all ``substitutes``, they are all held as ``tables``."""
+    """If its buyers are not all ``substitutes``, they are all held as ``tables``.
 
-    def __init__(self, valuations: Iterable[Buyer]) -> None:
+    A market whose optimum is past the limits is refused before those are made, unless it is ``auction_only``.
+    """
+
+    def __init__(self, valuations: Iterable[Buyer], *, auction_only: bool = False) -> None:
         given, self.names = same_goods(valuations)
         self.goods = given[0].goods
         self._parts = sum(len(buyer.weights) if isinstance(buyer, Assignment) else 1 for buyer in given)
@@ -32,7 +36,7 @@ class Market:
         self.buyers = tuple(map(known, given))
         self.substitutes = list(map(counts_as_substitute, self.buyers))
         if not all(self.substitutes):
-            self._turn_into_tables()
+            self._turn_into_tables(auction_only)
         self.denominator = common_denominator(map(denominator_of, self.buyers))
         for buyer in self.buyers:
             if isinstance(buyer, Valuation):
@@ -43,13 +47,17 @@ class Market:
         self.optimum: Allocation | None = None  # once it is known
         self._chains: Chains | None = None
 
-    def _turn_into_tables(self) -> None:
+    def _turn_into_tables(self, auction_only: bool) -> None:
         if self.goods > MAX_GOODS:
             raise InputError(
                 f"buyer {self.substitutes.index(False) + 1} is not a substitute valuation, which makes the"
                 f" best allocation NP-hard to find: such a market is limited to {MAX_GOODS} goods,"
                 f" not {self.goods:,}"
             )
+        with for_want_of_substitutes():
+            if len(self.buyers) > 2 and not auction_only:
+                refuse_large_aggregate(self.goods)
+            refuse_expansion(self.goods, sum(isinstance(buyer, Compact) for buyer in self.buyers))
         for number, buyer in enumerate(self.buyers):
             if isinstance(buyer, AssumedSubstitute):
                 self.substitutes[number] = is_substitute(self.tables[number])
@@ -83,9 +91,9 @@ class Market:
         return iter(self.buyers)
 
 
-def checked_market(valuations: Iterable[Buyer]) -> Market:
+def checked_market(valuations: Iterable[Buyer], *, auction_only: bool = False) -> Market:
     """A caller's buyers. A ``Market`` stands for its own, so that several questions can share the work."""
-    return valuations if isinstance(valuations, Market) else Market(valuations)
+    return valuations if isinstance(valuations, Market) else Market(valuations, auction_only=auction_only)
 
 
 def counts_as_substitute(buyer: Valuation | Compact) -> bool:

@@ -23,7 +23,7 @@ _Trade: TypeAlias = tuple[int, int, int | None]
 def on_the_same_box(valuations: Iterable[MultiUnitValuation]) -> tuple[MultiUnitValuation, ...]:
     """One or more valuations, refused unless they agree on the units. Each takes the names, if any do."""
     if not isinstance(valuations, Iterable):
-        raise InputError(f"expected a list of valuations, not {shown(type(valuations))}")
+        raise InputError(f"expected a list of valuations, not one {type(valuations).__name__}")
     buyers = list(map(checked_multi_unit, valuations))
     if not buyers:
         raise InputError("at least one valuation is needed")

@@ -7,7 +7,7 @@ from polysub.valuations.box import Quantities, quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, number_text
-from polysub.valuations.markets.equilibria import Share
+from polysub.valuations.markets.equilibria import Share, shares_html, welfare_of
 from polysub.valuations.markets.pricing import supporting_prices
 from polysub.valuations.multiunit.allocations import on_the_same_box, optimal_bundles
 from polysub.valuations.multiunit.valuation import (
@@ -43,7 +43,7 @@ class MultiUnitEquilibrium:
     @property
     def fractional_welfare(self) -> Exact | None:
         """The welfare of ``shares``, where there is no equilibrium."""
-        return None if self else exact(sum(share.weight * share.value for share in self.shares))
+        return None if self else welfare_of(self.shares)
 
     def __bool__(self) -> bool:
         return self.prices is not None
@@ -56,10 +56,7 @@ class MultiUnitEquilibrium:
         if self.prices is not None:
             prices = ((good_text(k, self.names), price) for k, price in enumerate(self.prices, 1))
             return html + html_table(("type", "price"), prices, "Walrasian prices")
-        rows = ((s.buyer, quantities_text(s.bundle), s.weight, s.value) for s in self.shares)
-        reached = number_text(self.fractional_welfare or 0)
-        title = f"No Walrasian equilibrium: fractions of bundles reach welfare {reached}"
-        return html + html_table(("buyer", "quantities", "weight", "value"), rows, title)
+        return html + shares_html(self.shares, "quantities", (quantities_text(s.bundle) for s in self.shares))
 
 
 def multi_unit_demand(valuation: MultiUnitValuation, prices: Iterable[object]) -> tuple[Quantities, ...]:

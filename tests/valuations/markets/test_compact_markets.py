@@ -12,11 +12,13 @@ from polysub import InputError, Valuation
 from polysub.generation.markets import generate_market
 from polysub.valuations import (
     Assignment,
+    aggregate,
     ascending_auction,
     demand,
     greedy_demand,
     indirect_utility,
     linear,
+    operators,
     optimal_allocation,
     walrasian_equilibrium,
 )
@@ -246,3 +248,29 @@ def test_progress_reaches_the_end_of_each_stage():
 def test_a_market_past_a_limit_is_refused(solve, buyers, message):
     with pytest.raises(InputError, match=message):
         solve(buyers)
+
+
+@pytest.mark.parametrize(
+    ("solve", "goods", "count", "message"),
+    [
+        (walrasian_equilibrium, 21, 3, "not every buyer .* limited to 20 goods, not 21"),
+        (vcg_payments, 24, 200, "not every buyer .* limited to 20 goods, not 24"),
+        (optimal_allocation, 20, 257, "not every buyer .* at most 256 are made, not 257"),
+        (ascending_auction, 24, 17, "not every buyer .* at most 16 are made, not 17"),
+        (lambda buyers: aggregate(*buyers), 24, 2, "limited to 20 goods, not 24"),
+    ],
+)
+def test_complements_past_a_limit_are_refused_before_any_table_is_made(
+    monkeypatch, solve, goods, count, message
+):
+    monkeypatch.setattr(Bids, "_table", lambda _: pytest.fail("a table was made"))
+    with pytest.raises(InputError, match=message):
+        solve([Bids(goods, [([1, 2], 5)])] * count)
+
+
+def test_the_auction_alone_needs_no_aggregate(monkeypatch):
+    monkeypatch.setattr(operators, "MAX_AGGREGATE_GOODS", 2)
+    buyers = [Bids(3, [([1, 2], value)]) for value in (0, 2, 9)]
+    assert ascending_auction(buyers, increment=1).allocation.welfare == 9
+    with pytest.raises(InputError, match="limited to 2 goods"):
+        optimal_allocation(buyers)
