@@ -71,3 +71,8 @@ def test_a_refusal_writes_nothing(cli, tmp_path, monkeypatch, arguments, message
     outcome = cli("dimension", *arguments.split())
     assert (outcome.status, outcome.out) == (2, "") and message in outcome.err
     assert [path.name for path in tmp_path.iterdir()] == ["taken"]
+
+
+def test_a_member_may_not_take_the_place_of_a_certificate(cli, tmp_path):
+    run = cli("dimension", 4, "--certificate", tmp_path, "--member", tmp_path / "lower-4.json")
+    assert (run.status, list(tmp_path.iterdir())) == (2, [])

@@ -39,6 +39,10 @@ def command(goods: int, certificate: str | None, member: str | None, table: bool
         return
     if {certificate, member} & {"-", ""}:
         raise click.UsageError("--certificate needs the name of a folder, and --member that of a file")
+    if certificate is not None and member is not None:
+        taken = (Path(certificate, f"{side}-{goods}.json").resolve() for side in _SIDES)
+        if Path(member).resolve() in taken:
+            raise InputError(f"{member} is the name of a certificate: give --member another")
     bounds = dimension_bounds(goods)
     valuation = None if member is None else bounds.member()  # refused, if at all, before anything is written
     folder = None if certificate is None else _folder(certificate)

@@ -470,3 +470,12 @@ def test_the_order_is_doubted_on_few_goods_as_on_many(goods):
     colex = [table[mask] for mask in sorted(range(1 << goods), key=int.bit_count)]
     assert "PROBABLY WRONG" in noted(json.dumps(colex))[1]
     assert "PROBABLY WRONG" not in noted(json.dumps(list(table)))[1]
+
+
+@pytest.mark.parametrize("titles", ["u,v,w", "lamp,set,rug"])
+@pytest.mark.parametrize("labels", [("", "", ""), ("bidder,", "ann,", "bo,")])
+def test_an_additive_good_may_have_the_name_of_a_column(titles, labels):
+    sheet = "{}{titles}\n{}1,5,0\n{}0,7,1\n".format(*labels, titles=titles)
+    assert [v.values for v in load(sheet, additive=True)] == [
+        linear(w).values for w in ([1, 5, 0], [0, 7, 1])
+    ]

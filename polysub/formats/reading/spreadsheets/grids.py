@@ -222,7 +222,9 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
     """None for a table that has a row for each bundle, or for each good."""
     cells = head[top][1][: _width(head[top][1])]
     filled = list(filter(None, cells))
-    if titled_header(head, options) is not None or names_a_good(filled[0]):
+    if names_a_good(filled[0]) or (
+        titled_header(head, options) is not None and not (options.additive and _are_goods(filled))
+    ):
         return None
     numbers = filled if looks_like_a_value(filled[0]) else filled[1:]
     counting = _is_numbering(numbers) and len(numbers) > 1 and len(head) > top + 1
@@ -255,6 +257,13 @@ def _of_lists(head: list[Row], top: int, unit: str, options: Options) -> _Grid |
     if counting and not titled:
         note(f"{unit} {head[top][0]} is read as a bidder's values; if it numbers the columns, delete it")
     return grid
+
+
+def _are_goods(titles: list[str]) -> bool:
+    """Whether titles such as u, v, w are all names of goods, though one is a word for a kind of column."""
+    others = [title for title in titles if role_of(title) not in ("bidder", "aside")]
+    plain = all(folded(title) == "v" or role_of(title) != "value" for title in others)
+    return len(others) > 2 and plain and not any(map(names_a_good, others))
 
 
 def _is_indexed_column(head: list[Row]) -> bool:
