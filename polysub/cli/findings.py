@@ -1,13 +1,17 @@
 """What ``check`` found for one valuation, of any kind, and the report on one or on several."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import click
 
 from polysub.cli.output import answer_no, print_json, print_table
+from polysub.formats.reading.noise import size_text
+from polysub.valuations import Violation
+from polysub.valuations.multiunit import MultiUnitViolation
 
+TITLES = {"monotonicity": "monotonicity", "submodularity": "submodularity", "s3": "S3"}
 _FAILURES_SHOWN = 20
 
 
@@ -23,6 +27,19 @@ class Finding:
     show: Callable[[], None]
     fails: str = ""
     by: str = ""
+
+
+def violation_keys(violations: Iterable[Violation | MultiUnitViolation]) -> dict[str, Any]:
+    """The failing local conditions under --json: the first, and all of them."""
+    documents = [{**asdict(violation), "gap": violation.gap} for violation in violations]
+    return {"violation": documents[0] if documents else None, "violations": documents}
+
+
+def print_conditions(failures: Iterable[tuple[Violation | MultiUnitViolation, str]]) -> None:
+    """A line for each kind of local condition, from the violations and their descriptions."""
+    failed: dict[str, str] = {each.kind: f"fails by {size_text(each.gap)}: {text}" for each, text in failures}
+    for kind, title in TITLES.items():
+        click.echo(f"  {title:<13}  {failed.get(kind, 'holds')}")
 
 
 def report(findings: list[Finding], plural: str, as_json: bool) -> None:

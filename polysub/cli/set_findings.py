@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from polysub.cli.findings import Finding
+from polysub.cli.findings import TITLES, Finding, print_conditions, violation_keys
 from polysub.cli.output import print_table, progress
 from polysub.formats.reading.noise import Noise, float_noise, size_text
 from polysub.valuations import Valuation, Verdict, check
@@ -18,19 +18,15 @@ from polysub.valuations.partial.flags import check_flag
 from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
 
-_TITLES = {"monotonicity": "monotonicity", "submodularity": "submodularity", "s3": "S3"}
-
 
 def substitutes_finding(valuation: Valuation | Compact, without_monotonicity: bool) -> Finding:
     """It passes by the test for S_K, or by that for M♮-concavity."""
     verdict = check(valuation)
     noise = float_noise(valuation, verdict)
-    violations = [{**asdict(violation), "gap": violation.gap} for violation in verdict.violations]
     document = {
         "substitute": verdict.substitute,
         "m_natural_concave": verdict.m_natural_concave,
-        "violation": violations[0] if violations else None,
-        "violations": violations,
+        **violation_keys(verdict.violations),
         "prices": vars(verdict.prices) if verdict.prices else None,
         "names": valuation.names,
         "noise": {**asdict(noise), "hint": _hint(noise)} if noise else None,
@@ -41,7 +37,7 @@ def substitutes_finding(valuation: Valuation | Compact, without_monotonicity: bo
     show = partial(_show_verdict, valuation.names, verdict, noise, without_monotonicity)
     if not counted:
         return Finding(True, document, show)
-    fails = "monotonicity alone" if verdict.m_natural_concave else _TITLES[counted[0].kind]
+    fails = "monotonicity alone" if verdict.m_natural_concave else TITLES[counted[0].kind]
     return Finding(False, document, show, fails, size_text(counted[0].gap))
 
 
@@ -56,12 +52,7 @@ def _show_verdict(
         click.echo("M♮-concave. It is not nondecreasing, and so is outside S_K.")
     else:
         click.echo("Not M♮-concave.")
-    failed: dict[str, str] = {
-        violation.kind: f"fails by {size_text(violation.gap)}: {violation.describe(names)}"
-        for violation in verdict.violations
-    }
-    for kind, title in _TITLES.items():
-        click.echo(f"  {title:<13}  {failed.get(kind, 'holds')}")
+    print_conditions((each, each.describe(names)) for each in verdict.violations)
     if prices := verdict.prices:
         kept = mask_of(good for good in prices.bundle if prices.p[good - 1] == prices.q[good - 1])
         click.echo(

@@ -1,6 +1,5 @@
 """``polysub check``."""
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -72,14 +71,4 @@ def _finding(valuation: AnyValuation, concave: bool, weak: bool, levels: bool) -
         return flag_finding(valuation) if levels else concavity_finding(valuation)
     if not isinstance(valuation, MultiUnitValuation):
         return substitutes_finding(valuation, concave)
-    found = multi_unit_findings.finding(valuation, weak)
-    holds = all(violation["kind"] == "monotonicity" for violation in found.document["violations"])
-    found = replace(found, document={**found.document, "m_natural_concave": holds})
-    if not concave:
-        return found
-
-    def show() -> None:
-        click.echo("M♮-concave." if holds else "Not M♮-concave.")
-        found.show()
-
-    return replace(found, passed=holds, show=show)
+    return multi_unit_findings.finding(valuation, weak, concave)
