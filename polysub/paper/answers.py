@@ -150,9 +150,7 @@ def volume_shares() -> Finding:
     orbits = polysub.classify(4).orbits
     weights = {o.signature: sum(cone.weight for cone in volumes.triangulate(o)) for o in orbits}
     shares = {signature: Fraction(weight) / sum(weights.values()) for signature, weight in weights.items()}
-    share = sum(
-        shares[o.signature] for o in orbits if polysub.find_assignment(o.representative.interior_point)
-    )
+    share = volumes.assignment_probability()
     text = f"a draw is an assignment valuation with probability {share}"
     return Finding(text, shares == generation.orbit_probabilities(4) and share == Fraction(4, 5))
 

@@ -11,7 +11,7 @@ import numpy as np
 from polysub.valuations.assignments.vertices import Vertex
 from polysub.valuations.bundles import good_text, mask_of, members
 from polysub.valuations.exact import Exact, ratio
-from polysub.valuations.table import halves, linear_table
+from polysub.valuations.table import halves, integer_type, linear_table
 from polysub.valuations.valuation import Valuation
 
 NOTHING = 0
@@ -86,10 +86,8 @@ def options_text(options: Iterable[int], names: tuple[str, ...] | None = None) -
 
 def find_obstruction(vertex: Vertex, denominator: int) -> Obstruction | None:
     """Evidence with few groups, unless β ≥ 0 on every group, which makes the matroid transversal."""
-    own = np.zeros(len(vertex.rank), object)  # nothing bounds an alternating sum in advance
+    own = np.zeros(len(vertex.rank), integer_type(sum(map(abs, vertex.shunning.values()))))
     own[list(vertex.shunning)] = list(vertex.shunning.values())
-    if sum(map(abs, vertex.shunning.values())) < 1 << 14:
-        own = own.astype(np.int16)
     above = own.copy()
     for bit in range(vertex.goods + 1):
         without, with_option = halves(above, bit)
