@@ -23,7 +23,7 @@ MOST_GOODS_LOCATED = 12
 _MOST_GOODS_SEARCHED = 6
 _MOST_GOODS_LISTED = 5
 # A star is searched without symmetry. If it adds more dimensions than this, classifying is quicker.
-_LARGEST_STAR = 6
+_LARGEST_STAR = 11
 
 
 @dataclass(frozen=True)
