@@ -27,6 +27,15 @@ SEEDED = [
         for family in ("zchannel", "even")
     ),
     "classify 4 --json",
+    "classify 5 --json",
+    "classify 6 --through-level 2 --json",
+    "generate 5 --seed 4 --count 3 --distribution volume",
+    *(f"generate --units 3,2,2 --seed 2 --count 3{more}" for more in ("", " --weak", " --weak --concave")),
+    *(f"generate --units 2,2 --seed 6 --count 2 --to {name}" for name in ("csv", "tsv")),
+    *(
+        f"generate 30 --seed 8 --count 4 --family {family}"
+        for family in ("assignment", "laminar", "speckled", "mixed")
+    ),
 ]
 
 
@@ -57,6 +66,7 @@ def names():
     """Every public name and member, with its parameters."""
     found = {}
     packages = [name for name in dir(polysub) if inspect.ismodule(getattr(polysub, name))]
+    packages.append("valuations.multiunit")
     for module in map(importlib.import_module, ["polysub", *(f"polysub.{name}" for name in packages)]):
         for name in module.__all__:
             thing, place = getattr(module, name), f"{module.__name__}.{name}"
