@@ -16,7 +16,7 @@ from polysub.generation.generating import DEFAULT_SCALE
 from polysub.generation.randomness import uniform_integers
 from polysub.geometry import Polyhedron
 from polysub.geometry.polyhedra.symmetry import orbit
-from polysub.geometry.polyhedra.triples import signature_of, triples
+from polysub.geometry.systems.relations import signature_of, triples
 
 Nominal = Callable[[int, int], Valuation]  # (K, seed)
 

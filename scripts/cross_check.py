@@ -13,10 +13,10 @@ from polysub.generation import DISTRIBUTIONS
 from polysub.geometry import Classification, Polyhedron, load_classification
 from polysub.geometry.polyhedra import symmetry
 from polysub.geometry.polyhedra.branching import larger_cell
-from polysub.geometry.polyhedra.triples import signature_of, triples
 from polysub.geometry.search import records
 from polysub.geometry.search.engines.compiled_search import canonical_form
 from polysub.geometry.search.shards import plan
+from polysub.geometry.systems.relations import signature_of, triples
 
 Finding = tuple[str, bool]
 

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from polysub import Valuation, classify, generate
 from polysub.generation import DISTRIBUTIONS
-from polysub.geometry.polyhedra.triples import signature_of, triples
+from polysub.geometry.systems.relations import signature_of, triples
 
 
 def is_strict(v: Valuation) -> bool:

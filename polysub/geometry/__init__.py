@@ -1,7 +1,7 @@
 """The polyhedra of substitute valuations (section 3 of the paper).
 
-``polyhedra`` has one polyhedron at a time, ``search`` finds all the maximal ones, ``cell`` places a valuation
-among them, and ``proofs`` builds their certificates.
+``systems`` says what is classified. ``polyhedra`` has one polyhedron at a time, ``search`` finds all the
+maximal ones, ``cell`` places a valuation among them, and ``proofs`` builds their certificates.
 """
 
 from polysub.geometry.cell import Location, locate
@@ -15,6 +15,7 @@ from polysub.geometry.proofs.certificates import (
 from polysub.geometry.search.classification import Classification, Orbit
 from polysub.geometry.search.levels import classify
 from polysub.geometry.search.storage import load_classification
+from polysub.geometry.systems.system import System
 
 __all__ = [
     "Case",
@@ -22,6 +23,7 @@ __all__ = [
     "Location",
     "Orbit",
     "Polyhedron",
+    "System",
     "cell_certificate",
     "classification_certificate",
     "classify",

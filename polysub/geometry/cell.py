@@ -7,7 +7,8 @@ from polysub.errors import InputError
 from polysub.geometry.polyhedra import branching, symmetry
 from polysub.geometry.polyhedra.polyhedron import Polyhedron
 from polysub.geometry.polyhedra.span import Span
-from polysub.geometry.polyhedra.triples import (
+from polysub.geometry.search.levels import classify
+from polysub.geometry.systems.relations import (
     TIED,
     constraints,
     free_bundles,
@@ -16,7 +17,6 @@ from polysub.geometry.polyhedra.triples import (
     top_level,
     triples,
 )
-from polysub.geometry.search.levels import classify
 from polysub.valuations import Buyer, as_valuation, check
 
 MOST_GOODS_LOCATED = 12

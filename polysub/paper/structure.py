@@ -10,7 +10,7 @@ import polysub
 from polysub import valuations
 from polysub.geometry import classification_certificate
 from polysub.geometry.polyhedra.cases import SUBCASES
-from polysub.geometry.polyhedra.triples import TIED, triples
+from polysub.geometry.systems.relations import TIED, triples
 from polysub.paper import subcases
 from polysub.paper.claims import EXHAUSTIVE, PROOF, SAMPLED, SEED, Finding, claim, tally, verified
 from polysub.valuations import Valuation

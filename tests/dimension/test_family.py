@@ -12,7 +12,7 @@ from polysub.dimension.family import table_family
 from polysub.dimension.lower import largest_family
 from polysub.dimension.search.pool import conflicts, sparse_tables
 from polysub.geometry import search
-from polysub.geometry.polyhedra.triples import lies_in, signature_of, triples
+from polysub.geometry.systems.relations import lies_in, signature_of, triples
 from tests import oracles
 
 FIVE = sparse_tables(5) + [(bundle,) for bundle in range(1, 31)]

@@ -9,7 +9,7 @@ from polysub import InputError, Valuation, classify, generate, repair
 from polysub.generation import DISTRIBUTIONS, draw_nominal
 from polysub.generation.randomness import uniform_integers
 from polysub.geometry.polyhedra.span import Span
-from polysub.geometry.polyhedra.triples import (
+from polysub.geometry.systems.relations import (
     constraints,
     free_bundles,
     omitted_dimensions,

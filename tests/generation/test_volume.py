@@ -9,7 +9,7 @@ from polysub import InputError, generate, is_substitute
 from polysub.generation import draw_nominal, orbit_probabilities
 from polysub.generation.volume import GRID
 from polysub.geometry import Polyhedron
-from polysub.geometry.polyhedra.triples import signature_of, triples
+from polysub.geometry.systems.relations import signature_of, triples
 from tests.geometry.test_volumes import integer_substitutes
 
 

@@ -10,8 +10,8 @@ from polysub.errors import InputError
 from polysub.geometry import Classification, classification_certificate, classify, write_certificate
 from polysub.geometry.polyhedra.cases import SUBCASES, case_of
 from polysub.geometry.polyhedra.conditions import theta_equalities
-from polysub.geometry.polyhedra.triples import top_level
 from polysub.geometry.search.shards import Engine
+from polysub.geometry.systems.relations import top_level
 from polysub.runtime.threads import available_cores
 from polysub.runtime.workers import MOST_JOBS
 from polysub.verify.verifier import MAX_GOODS

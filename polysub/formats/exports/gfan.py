@@ -14,7 +14,7 @@ from polysub.errors import InputError, whole_number
 from polysub.geometry import Classification
 from polysub.geometry.polyhedra.cone import Cone
 from polysub.geometry.polyhedra.span import Vector, primitive
-from polysub.geometry.polyhedra.triples import MOST_GOODS, evaluate, top_level, triples
+from polysub.geometry.systems.relations import MOST_GOODS, evaluate, top_level, triples
 from polysub.valuations.bundles import mask_of, members
 
 FORMAT = "polysub.fan/1"

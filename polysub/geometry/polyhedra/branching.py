@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from polysub.geometry.polyhedra.cone import Cone
 from polysub.geometry.polyhedra.span import Span
-from polysub.geometry.polyhedra.triples import (
+from polysub.geometry.systems.relations import (
     TIED,
     Form,
-    Triple,
+    Relation,
     evaluate,
     free_bundles,
     lies_in,
@@ -17,7 +17,7 @@ from polysub.geometry.polyhedra.triples import (
 
 
 def leaves(
-    cone: Cone, pending: Sequence[Triple], route: Sequence[int] = (), strict: tuple[Form, ...] = ()
+    cone: Cone, pending: Sequence[Relation], route: Sequence[int] = (), strict: tuple[Form, ...] = ()
 ) -> Iterator[Cone]:
     """The closures of the non-empty parts into which the branches of ``pending`` cut a cone.
 
@@ -37,7 +37,7 @@ def leaves(
             yield from leaves(child, pending[position + 1 :], route[1:], positive)
 
 
-def _in_one_branch(cone: Cone, triple: Triple) -> bool:
+def _in_one_branch(cone: Cone, triple: Relation) -> bool:
     return any(
         not any(evaluate(equality, line) or evaluate(inequality, line) for line in cone.lines)
         and not any(evaluate(equality, ray) or evaluate(inequality, ray) < 0 for ray in cone.rays)
@@ -45,7 +45,7 @@ def _in_one_branch(cone: Cone, triple: Triple) -> bool:
     )
 
 
-def star(goods: int, level: int, signature: str) -> tuple[Span, list[Triple]]:
+def star(goods: int, level: int, signature: str) -> tuple[Span, list[Relation]]:
     """The directions that keep the equality of every untied triple, and the tied triples."""
     marked = list(zip(triples(goods, level), signature, strict=True))
     kept = (triple.branch(int(digit))[0] for triple, digit in marked if digit != TIED)
@@ -79,7 +79,7 @@ def maximal_around(goods: int, level: int, signature: str) -> list[str]:
     ]
 
 
-def _opened(signature: str, leaf: Cone, tied: Sequence[Triple]) -> str:
+def _opened(signature: str, leaf: Cone, tied: Sequence[Relation]) -> str:
     """The signature after a small step into a leaf of the star."""
     opened = iter(signature_of(leaf.interior, tied))
     return "".join(next(opened) if digit == TIED else digit for digit in signature)

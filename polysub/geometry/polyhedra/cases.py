@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
-from polysub.geometry.polyhedra.triples import triples
+from polysub.geometry.systems.relations import triples
 
 SUBCASES = ("main", "i", "j", "k", "l")
 

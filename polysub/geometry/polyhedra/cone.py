@@ -6,7 +6,7 @@ from functools import cached_property
 
 from polysub.geometry.polyhedra import backend
 from polysub.geometry.polyhedra.span import Span, Vector
-from polysub.geometry.polyhedra.triples import Form, constraints, free_bundles
+from polysub.geometry.systems.relations import Form, constraints, free_bundles
 
 
 @dataclass(frozen=True)

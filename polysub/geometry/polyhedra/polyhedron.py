@@ -12,7 +12,7 @@ from polysub.geometry.polyhedra.cases import Case, case_of
 from polysub.geometry.polyhedra.conditions import describe
 from polysub.geometry.polyhedra.cone import Cone
 from polysub.geometry.polyhedra.span import Span, Vector
-from polysub.geometry.polyhedra.triples import (
+from polysub.geometry.systems.relations import (
     MOST_GOODS,
     TIED,
     Form,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from polysub.geometry.polyhedra.triples import Form
+from polysub.geometry.systems.relations import Form
 from polysub.valuations.exact import Exact, ratio
 
 Vector: TypeAlias = tuple[int, ...]

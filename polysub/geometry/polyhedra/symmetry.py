@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from polysub.geometry.polyhedra.triples import triples
+from polysub.geometry.systems.relations import triples
 
 # Signatures as digits 0 to 3 along the last axis.
 Digits: TypeAlias = NDArray[np.uint8]

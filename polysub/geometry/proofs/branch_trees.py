@@ -13,8 +13,8 @@ import numpy as np
 from polysub.errors import InputError
 from polysub.geometry.polyhedra import symmetry
 from polysub.geometry.polyhedra.cone import Cone
-from polysub.geometry.polyhedra.triples import Form, evaluate, free_bundles, signature_of, triples
 from polysub.geometry.proofs.multipliers import Residues
+from polysub.geometry.systems.relations import Form, evaluate, free_bundles, signature_of, triples
 from polysub.verify.verifier import BRANCHES, all_rows, rows_of
 
 

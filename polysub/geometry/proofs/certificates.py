@@ -5,10 +5,10 @@ from typing import Any
 
 from polysub.errors import InputError, shown
 from polysub.geometry.cell import locate
-from polysub.geometry.polyhedra.triples import top_level
 from polysub.geometry.proofs.branch_trees import Stage
 from polysub.geometry.search.classification import Classification
 from polysub.geometry.search.levels import classify
+from polysub.geometry.systems.relations import top_level
 from polysub.runtime.files import FilePath, write_atomically
 from polysub.runtime.progress import Progress
 from polysub.valuations.valuation import Buyer, as_valuation

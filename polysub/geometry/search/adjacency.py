@@ -9,7 +9,7 @@ import networkx as nx
 from polysub.geometry.polyhedra import symmetry
 from polysub.geometry.polyhedra.cone import Cone
 from polysub.geometry.polyhedra.polyhedron import Polyhedron
-from polysub.geometry.polyhedra.triples import evaluate, signature_of, triples
+from polysub.geometry.systems.relations import evaluate, signature_of, triples
 
 
 def adjacency_graph(

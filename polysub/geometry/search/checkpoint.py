@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from polysub.errors import InputError
-from polysub.geometry.polyhedra.triples import triple_count
 from polysub.geometry.search import records
 from polysub.geometry.search.records import Records
 from polysub.geometry.search.shards import Shard
 from polysub.geometry.search.storage import MANIFEST, read_header
+from polysub.geometry.systems.relations import triple_count
 from polysub.runtime.files import PARTIAL_SUFFIX, FilePath, write_atomically
 
 RUN_FORMAT = "polysub.run/1"

@@ -12,9 +12,9 @@ import numpy as np
 from polysub.errors import InputError
 from polysub.geometry.polyhedra import symmetry
 from polysub.geometry.polyhedra.polyhedron import Polyhedron
-from polysub.geometry.polyhedra.triples import triple_count
 from polysub.geometry.search import records
 from polysub.geometry.search.records import Records
+from polysub.geometry.systems.relations import triple_count
 from polysub.valuations.display import html_table
 
 if TYPE_CHECKING:

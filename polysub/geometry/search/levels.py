@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from polysub.errors import InputError, shown, whole_number
-from polysub.geometry.polyhedra.triples import MOST_GOODS, omitted_dimensions, top_level
 from polysub.geometry.search import records
 from polysub.geometry.search.checkpoint import Checkpoint, claim
 from polysub.geometry.search.classification import Classification
@@ -15,6 +14,7 @@ from polysub.geometry.search.estimate import refusal
 from polysub.geometry.search.records import Records
 from polysub.geometry.search.shards import Engine, Shard, plan
 from polysub.geometry.search.storage import load_classification, save
+from polysub.geometry.systems.relations import MOST_GOODS, omitted_dimensions, top_level
 from polysub.runtime.cluster import cluster_workers
 from polysub.runtime.files import FilePath
 from polysub.runtime.processes import process_workers

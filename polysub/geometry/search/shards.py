@@ -6,10 +6,10 @@ from itertools import product
 from typing import Literal, TypeAlias
 
 from polysub.errors import InputError
-from polysub.geometry.polyhedra.triples import triple_count
 from polysub.geometry.search import records
 from polysub.geometry.search.engines import cdd_engine
 from polysub.geometry.search.records import Records
+from polysub.geometry.systems.relations import triple_count
 from polysub.version import __version__
 
 Engine: TypeAlias = Literal["cdd", "compiled"]

@@ -9,9 +9,9 @@ import numpy as np
 
 from polysub.errors import InputError, shown, whole_number
 from polysub.geometry.polyhedra.polyhedron import Polyhedron
-from polysub.geometry.polyhedra.triples import MOST_GOODS, top_level, triple_count
 from polysub.geometry.search import records
 from polysub.geometry.search.classification import Classification, Orbit
+from polysub.geometry.systems.relations import MOST_GOODS, top_level, triple_count
 from polysub.runtime.files import FilePath, atomic_writer, write_atomically
 
 FORMAT, LISTING_FORMAT = "polysub.classification/1", "polysub.polyhedra/1"

@@ -9,7 +9,7 @@ from polysub.geometry import Polyhedron, locate
 from polysub.geometry.polyhedra import backend
 from polysub.geometry.polyhedra.branching import larger_cell
 from polysub.geometry.polyhedra.span import Span
-from polysub.geometry.polyhedra.triples import constraints, evaluate, lies_in, signature_of, triples
+from polysub.geometry.systems.relations import constraints, evaluate, lies_in, signature_of, triples
 from polysub.speckled import speckled_family
 from polysub.valuations import Assignment, Valuation
 from tests import oracles

@@ -10,7 +10,7 @@ import pytest
 import polysub
 from polysub.geometry import Polyhedron
 from polysub.geometry.polyhedra import symmetry
-from polysub.geometry.polyhedra.triples import signature_of, triples
+from polysub.geometry.systems.relations import signature_of, triples
 from polysub.paper import subcases
 
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import polysub
-from polysub.geometry.polyhedra.triples import triple_count
 from polysub.geometry.search import records
 from polysub.geometry.search.engines import cdd_engine, compiled_engine
 from polysub.geometry.search.estimate import sample_size
 from polysub.geometry.search.shards import Shard, plan
+from polysub.geometry.systems.relations import triple_count
 
 
 def parents(goods, level):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from polysub.geometry.polyhedra.triples import triples
+from polysub.geometry.systems.relations import triples
 from polysub.runtime.compiling import kernel
 
 Indices = NDArray[np.int64]

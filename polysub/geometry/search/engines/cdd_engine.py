@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from polysub.geometry.polyhedra.branching import is_maximal, leaves
 from polysub.geometry.polyhedra.cone import Cone
 from polysub.geometry.polyhedra.symmetry import Digits, orbit, stack, to_signatures
-from polysub.geometry.polyhedra.triples import (
+from polysub.geometry.search import records
+from polysub.geometry.systems.relations import (
     TIED,
     lies_in,
     omitted_dimensions,
     signature_of,
     triples,
 )
-from polysub.geometry.search import records
 
 
 def refine(goods: int, level: int, parents: Digits, route: Sequence[int] = ()) -> records.Records:

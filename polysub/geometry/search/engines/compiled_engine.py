@@ -6,11 +6,11 @@ from math import factorial
 import numpy as np
 
 from polysub.geometry.polyhedra.symmetry import Digits, relabellings
-from polysub.geometry.polyhedra.triples import free_bundles, omitted_dimensions, triples
 from polysub.geometry.search import records
 from polysub.geometry.search.engines import cdd_engine
 from polysub.geometry.search.engines.compiled_search import Found, Search, refine_parent
 from polysub.geometry.search.engines.double_description import MAX_ENTRY, new_stack
+from polysub.geometry.systems.relations import free_bundles, omitted_dimensions, triples
 from polysub.runtime import cache
 
 _ROWS = 1 << 15
