@@ -17,7 +17,11 @@ import pytest
 from polysub.cli.main import COMMANDS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def sessions(page):
@@ -29,7 +33,7 @@ def sessions(page):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
-@pytest.mark.parametrize("page", [page for page in PAGES if sessions(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if sessions(page)], ids=name_of)
 def test_shell_sessions(page, tmp_path):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
     shutil.copytree(ROOT / "data", tmp_path / "data")
@@ -44,7 +48,7 @@ def test_shell_sessions(page, tmp_path):
             assert run.returncode == 0, run.stdout
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.S)
     broken = []
@@ -58,7 +62,7 @@ def test_links(page):
 
 
 @pytest.mark.parametrize(
-    "section", (ROOT / "docs" / "api.md").read_text().split("\n## ")[1:], ids=lambda s: s.split()[0]
+    "section", (ROOT / "docs/reference/api.md").read_text().split("\n## ")[1:], ids=lambda s: s.split()[0]
 )
 def test_the_api_page_lists_just_the_public_names(section):
     module = importlib.import_module(section.split()[0])
@@ -70,6 +74,8 @@ def test_the_api_page_lists_just_the_public_names(section):
 
 def test_every_command_and_page_is_listed():
     assert [
-        name for name in COMMANDS if f"| `{name}" not in (ROOT / "docs" / "commands.md").read_text()
+        name for name in COMMANDS if f"| `{name}" not in (ROOT / "docs/reference/commands.md").read_text()
     ] == []
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
+    indexes = [ROOT / "README.md", ROOT / "docs/proofs/README.md"]
+    listed = {each.parent / name for each in indexes for name in re.findall(r"\]\((.*?)\)", each.read_text())}
+    assert [name_of(page) for page in PAGES[1:] if page not in listed] == []

@@ -1,4 +1,4 @@
-"""dim S_K, the largest dimension of a polyhedron in S_K, from both sides (docs/dimension.md).
+"""dim S_K, the largest dimension of a polyhedron in S_K, from both sides (docs/guide/dimension.md).
 
 ``bounds`` joins the two sides. ``upper`` has the upper bounds and their proofs. ``lower`` has the largest
 polyhedra at hand: a ``family`` of compatible tables or a speckled one, which ``search`` found and

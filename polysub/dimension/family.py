@@ -1,4 +1,4 @@
-"""A polyhedron spanned by compatible sparse tables. docs/dimension.md proves that it lies in S_K."""
+"""A polyhedron spanned by compatible sparse tables. It lies in S_K: docs/proofs/lower-bounds.md."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""The kernels of Step 2. See ``runtime.kernels`` for how they run, and docs/generator.md for why.
+"""The kernels of Step 2. See ``runtime.kernels`` for how they run, and docs/proofs/generator.md for why.
 
 They work on v = μ_o·A − θ, so where the paper raises θ they lower v. The notation is that of
 ``valuations.checks.loops``. Where a value falls below ``floor`` they return OVERFLOW, and the caller

@@ -1,4 +1,4 @@
-"""Weak substitutes, from a substitute valuation on lots of units. docs/multi-unit.md has the proof."""
+"""Weak substitutes, from a substitute valuation on lots of units (docs/proofs/weak-substitutes.md)."""
 
 from collections.abc import Sequence
 from itertools import count, pairwise

@@ -1,4 +1,4 @@
-"""Random markets of compact buyers who compete for the goods. docs/markets.md gives the distributions."""
+"""Random markets of compact buyers who compete for the goods (docs/guide/markets.md)."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """The ``volume`` distribution: uniform on the substitute valuations with a given v(all), for K ≤ 5.
 
 ``volumes.json`` has one maximal polyhedron of each orbit, cut into simplicial cones. ``geometry.volumes``
-makes them, and docs/generator.md has the method.
+makes them, and docs/proofs/volume.md has the method.
 """
 
 import json

@@ -71,7 +71,7 @@ def assignment_probability() -> Fraction:
     """The probability that a ``volume`` draw of four goods is an assignment valuation.
 
     The assignment valuations fill some maximal polyhedra and miss the interior of the others
-    (docs/mathematics.md), so one interior point speaks for its orbit.
+    (docs/proofs/assignments.md), so one interior point speaks for its orbit.
     """
     from polysub.valuations import find_assignment
 

@@ -1,6 +1,6 @@
 """Which polyhedra consist of assignment valuations, by exact polyhedral computation.
 
-The argument is set out in docs/mathematics.md.
+The argument is set out in docs/proofs/assignments.md.
 """
 
 from collections.abc import Iterable, Sequence

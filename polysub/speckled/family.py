@@ -1,4 +1,4 @@
-"""A speckled family and its members. docs/speckled.md proves that every member is a substitute valuation."""
+"""A speckled family and its members. docs/proofs/speckled.md proves that they are substitutes."""
 
 import hashlib
 import math
@@ -108,7 +108,7 @@ class SpeckledFamily:
         return tuple(gamma)
 
     def certificate(self) -> dict[str, Any]:
-        """A certificate that the family lies in S_K and has its dimension (docs/certificates.md)."""
+        """A certificate that the family lies in S_K and has its dimension."""
         return {
             "format": FORMAT,
             "kind": "speckled",

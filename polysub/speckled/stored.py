@@ -1,4 +1,4 @@
-"""The codes that ``scripts/search_codes.py`` found, expanded from their compact form.
+"""The codes that ``scripts/search/codes.py`` found, expanded from their compact form.
 
 An entry has ``goods``, ``weight`` (null for a code of all the sizes 2..K−1) and ``size``. Its words are the
 orbits of ``representatives`` under ``generators``, or the joins of the pairs of half-words in ``blocks``.

@@ -8,7 +8,7 @@ nondecreasing v is a substitute valuation exactly when it is submodular and, for
 the largest of the terms v(Aij) + v(Ak), v(Aik) + v(Aj), v(Ajk) + v(Ai) is attained twice (S3).
 
 A row is an inequality "term a ≥ term b". Triple t has rows 6t to 6t + 5, in the order of PAIRS, so the
-reverse of row r is r ^ 1. All arithmetic is on Python's integers. docs/certificates.md has the format.
+reverse of row r is r ^ 1. All arithmetic is on Python's integers. See docs/reference/certificates.md.
 """
 
 import json

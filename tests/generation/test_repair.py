@@ -198,7 +198,7 @@ def test_blocks_that_may_run_at_once_share_no_value(monkeypatch):
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 @pytest.mark.parametrize(("goods", "distribution"), [(15, "generic"), (18, "uniform")])
 def test_large_repairs_equal_the_loops_in_c(goods, distribution):
-    from scripts.literal_loops import literal_check, literal_repair
+    from scripts.benchmarks.literal_loops import literal_check, literal_repair
 
     nominal = draw_nominal(goods, seed=1, distribution=distribution)
     theta, mu, _ = literal_repair(nominal.theta.numerators, np.array(nominal.mu))

@@ -6,7 +6,7 @@ from polysub import locate
 from polysub.geometry import Polyhedron, load_classification
 from polysub.paper.assignment_cones import interior_is_assignment
 from polysub.valuations import Assignment
-from scripts.count_assignment_polyhedra import census
+from scripts.regenerate.assignment_polyhedra import census
 
 DATA = Path(__file__).parents[2] / "data"
 THREE, FOUR, FIVE = json.loads((DATA / "assignment-polyhedra.json").read_text())["counts"]

@@ -37,6 +37,10 @@ SEEDED = [
         for family in ("assignment", "laminar", "speckled", "mixed")
     ),
 ]
+KEYS = {
+    "classify": "goods through_level polyhedra orbits dimensions orbit_sizes census sha256",
+    "speckled": "goods family specks dimension paper levels cross_check values",
+}
 
 
 def parameters(function):
@@ -98,13 +102,17 @@ def commands(command=cli, place="polysub"):
     return found
 
 
-def digest(text):
+def digest(line, text):
+    """The digest of what a command line printed. Keys that its JSON result has gained since do not count."""
+    if "--json" in line.split():
+        kept = {key: value for key, value in json.loads(text).items() if key in KEYS[line.split()[0]].split()}
+        text = json.dumps(kept) + "\n"
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 if __name__ == "__main__":
     seeded = {
-        line: digest(subprocess.check_output([sys.executable, "-m", "polysub", *line.split()]).decode())
+        line: digest(line, subprocess.check_output([sys.executable, "-m", "polysub", *line.split()]).decode())
         for line in SEEDED
     }
     parts = {"names": names(), "commands": commands(), "seeded": seeded}

@@ -37,4 +37,4 @@ def test_commands_and_options():
 
 @pytest.mark.parametrize(("line", "digest"), pinned("seeded"))
 def test_seeded_output(cli, line, digest):
-    assert surface.digest(cli(*line.split()).out) == digest
+    assert surface.digest(line, cli(*line.split()).out) == digest

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from polysub.cli.options import Renamed
 from polysub.cli.output import json_option, print_json, print_table
 from polysub.dimension import DimensionBounds, dimension_bounds, dimension_table
 from polysub.errors import InputError
@@ -15,11 +16,20 @@ _SIDES = ("lower", "upper")
 
 @click.command("dimension")
 @click.argument("goods", metavar="K", type=int)
-@click.option("--certificate", metavar="DIR", help="Write the certificates for polysub verify into a folder.")
+@click.option(
+    "--certificates",
+    "--certificate",
+    "certificate",
+    cls=Renamed,
+    metavar="DIR",
+    help="Write the certificates for polysub verify into a folder.",
+)
 @click.option(
     "--member", metavar="FILE", help="Write a valuation whose cell reaches the lower bound (K ≤ 12)."
 )
-@click.option("--table", is_flag=True, help="Instead, list the bounds from 1 good to K.")
+@click.option(
+    "--all", "--table", "table", cls=Renamed, is_flag=True, help="Instead, list the bounds from 1 good to K."
+)
 @json_option
 def command(goods: int, certificate: str | None, member: str | None, table: bool, as_json: bool) -> None:
     """Bound dim S_K, the largest dimension of a polyhedron in S_K, for K from 1 to 24.
@@ -29,16 +39,16 @@ def command(goods: int, certificate: str | None, member: str | None, table: bool
 
     \b
     Example:
-      polysub dimension 6 --certificate proofs
-      polysub dimension 24 --table
+      polysub dimension 6 --certificates proofs
+      polysub dimension 24 --all
     """
     if table:
         if certificate is not None or member is not None:
-            raise click.UsageError("--table takes no other option but --json")
+            raise click.UsageError("--all takes no other option but --json")
         _print_table(dimension_table(goods), as_json)
         return
     if {certificate, member} & {"-", ""}:
-        raise click.UsageError("--certificate needs the name of a folder, and --member that of a file")
+        raise click.UsageError("--certificates needs the name of a folder, and --member that of a file")
     if certificate is not None and member is not None:
         taken = (Path(certificate, f"{side}-{goods}.json").resolve() for side in _SIDES)
         if Path(member).resolve() in taken:

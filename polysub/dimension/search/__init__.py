@@ -1,4 +1,4 @@
-"""The seeded search behind the stored lower bounds. Only ``scripts/search_lower_bounds.py`` runs it.
+"""The seeded search behind the stored lower bounds. Only ``scripts/search/lower_bounds.py`` runs it.
 
 ``annealing`` finds a heavy independent set. With it ``tables`` picks compatible tables from the ``pool``,
 ``codes`` finds Z-channel codes of middle length, and ``partitions`` builds the longer ones. ``plan`` says

@@ -1,4 +1,4 @@
-"""How much one more good can add to dim S_K. docs/mathematics.md has the proof."""
+"""How much one more good can add to dim S_K. docs/proofs/upper-bounds.md has the proof."""
 
 from functools import cache
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
+from polysub.dimension.upper.lemmas import NoProof, prove
 from polysub.errors import InputError, whole_number
-from polysub.geometry.proofs.lemmas import NoProof, prove
 from polysub.runtime.progress import Progress, silent
 from polysub.verify.verifier import FORMAT, MAX_GOODS, Lemma, Rejected, Unreadable, at_most, verify
 

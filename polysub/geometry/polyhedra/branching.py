@@ -1,4 +1,4 @@
-"""Cutting a cone into the branches of S3, and the star of a cell. See docs/mathematics.md."""
+"""Cutting a cone into the branches of S3, and the star of a cell. See docs/proofs/polyhedra.md."""
 
 from collections.abc import Iterator, Sequence
 

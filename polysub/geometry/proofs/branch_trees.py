@@ -1,4 +1,4 @@
-"""The branch trees that prove a classification complete (docs/certificates.md).
+"""The branch trees that prove a classification complete (docs/reference/certificates.md).
 
 pycddlib's rays say which rows hold at a node. A row is derived only if some leaf needs it, and then at the
 highest node where it holds, so that all the leaves below share the derivation.

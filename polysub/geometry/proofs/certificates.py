@@ -1,4 +1,4 @@
-"""Certificates that ``polysub.verify`` checks. docs/certificates.md specifies them."""
+"""Certificates that ``polysub.verify`` checks. docs/reference/certificates.md specifies them."""
 
 import json
 from typing import Any

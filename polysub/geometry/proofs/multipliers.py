@@ -1,6 +1,7 @@
 """Exact multipliers that derive a row from known rows, for the certificates' branch trees.
 
-Rows are numbered as in docs/certificates.md. A derivation is ``[row, scale, r1, λ1, r2, λ2, …]``, and says
+Rows are numbered as in docs/reference/certificates.md.
+A derivation is ``[row, scale, r1, λ1, r2, λ2, …]``, and says
 that scale·row = Σ λ·r. Equalities are eliminated first, so a linear program is small and seldom needed.
 """
 

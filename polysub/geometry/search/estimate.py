@@ -49,7 +49,7 @@ def sample_size(goods: int, level: int, walks: int, seed: int) -> dict[str, int]
 
 
 def refusal(goods: int, level: int) -> str:
-    """Why a classification is refused, with the size that scripts/estimate_sizes.py sampled for it."""
+    """Why a classification is refused, with the size that scripts/regenerate/estimates.py sampled for it."""
     stored = json.loads(files("polysub.geometry.search").joinpath(STORED).read_text())["estimates"]
     found = next(each for each in stored if (each["goods"], each["through_level"]) == (goods, level))
     count, orbits = found["polyhedra"], found["polyhedra"] // factorial(goods)

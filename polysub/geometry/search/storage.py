@@ -1,4 +1,4 @@
-"""A classification as a folder. The files are specified in docs/classification.md."""
+"""A classification as a folder. The files are specified in docs/guide/classification.md."""
 
 import json
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The seeded search behind the stored codes. It is not public: ``scripts/search_codes.py`` runs it.
+"""The seeded search behind the stored codes. It is not public: ``scripts/search/codes.py`` runs it.
 
 ``tabu`` finds a heavy independent set in the graph of orbits that ``unions`` makes, and ``groups`` draws the
 permutation groups. ``orbits`` builds codes as unions of orbits, and ``products`` joins two ``colourings``.

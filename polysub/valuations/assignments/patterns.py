@@ -1,4 +1,4 @@
-"""The four shapes of matrix that present the assignment valuations of four goods. See docs/mathematics.md."""
+"""The shapes of matrix that present the assignment valuations of four goods (docs/proofs/assignments.md)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product

@@ -1,4 +1,4 @@
-"""From a table to a weight matrix, or to the evidence that there is none. See docs/mathematics.md."""
+"""From a table to a weight matrix, or to the evidence that there is none. See docs/proofs/assignments.md."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Striking from a weight matrix the entries that no bundle needs. docs/mathematics.md has the proof."""
+"""Striking from a weight matrix the entries that no bundle needs (docs/proofs/assignments.md)."""
 
 import numpy as np
 

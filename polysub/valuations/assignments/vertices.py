@@ -2,7 +2,8 @@
 
 They are the vertices of {(p, u): u + p·A ≥ v(A) for all A}. Each row of a would-be matrix takes one *option*:
 a good, or nothing. A *group* of options is a bit mask, with bit K for nothing. Its *rank* is the most that a
-demanded bundle takes from it, where a bundle of L goods takes nothing K − L times. See docs/mathematics.md.
+demanded bundle takes from it, where a bundle of L goods takes nothing K − L times.
+See docs/proofs/assignments.md.
 """
 
 from collections.abc import Iterator

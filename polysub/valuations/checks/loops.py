@@ -1,4 +1,4 @@
-"""The kernels behind the substitutes test. ``runtime.kernels`` runs them, and docs/generator.md proves them.
+"""The kernels behind the substitutes test (docs/proofs/generator.md). ``runtime.kernels`` runs them.
 
 Every local condition is filed under its largest bundle T, called ``top``, and goods are single bits. With
 x(k) = v(T − k) and d(i,j) = v(T − ij), the conditions of T are

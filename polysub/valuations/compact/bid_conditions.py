@@ -1,4 +1,4 @@
-"""The substitutes test on XOR bids, with no table. docs/markets.md proves that these conditions suffice.
+"""The substitutes test on XOR bids, with no table. docs/proofs/markets.md proves that it suffices.
 
 A bid is essential if it is worth more than every smaller bundle. The rest follow by free disposal.
 Bundles are bit masks of goods, and sets of bids are bit masks too, with the best bid in bit 0.

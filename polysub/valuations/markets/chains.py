@@ -1,7 +1,7 @@
 """The optimum of a market of substitutes, kept with Walrasian prices while the goods come in one by one.
 
 A new good starts a chain of trades. Someone takes it and releases another, which someone else takes, until
-the good in hand is kept or discarded. docs/markets.md proves that the best chain keeps the optimum.
+the good in hand is kept or discarded. docs/proofs/markets.md proves that the best chain keeps the optimum.
 """
 
 from collections.abc import Sequence

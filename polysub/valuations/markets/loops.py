@@ -1,4 +1,4 @@
-"""The kernels behind markets of substitutes. ``runtime.kernels`` runs them, and docs/markets.md proves them.
+"""The kernels behind markets of substitutes (docs/proofs/markets.md). ``runtime.kernels`` runs them.
 
 Goods are counted from 0. The two that ask a buyer are written once, for any family's ``Marginals``.
 """

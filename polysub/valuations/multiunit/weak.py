@@ -1,7 +1,7 @@
 """Weak substitutes: no edge of the upper hull may move two types the same way.
 
 Most pairs of bundles are ruled out as edges by another pair with the same sum, and most of the others by the
-``hull`` above their midpoint. cdd settles the rest. docs/multi-unit.md has the proofs.
+``hull`` above their midpoint. cdd settles the rest. docs/proofs/weak-substitutes.md has the proofs.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""M♮-concavity with infeasible bundles, reduced to the substitutes test. docs/valuations.md has the proof."""
+"""M♮-concavity with infeasible bundles, reduced to the substitutes test (docs/proofs/exchange.md)."""
 
 import numpy as np
 

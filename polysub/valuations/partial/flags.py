@@ -1,4 +1,4 @@
-"""Valuated matroids and their flags, by the exchange axiom. docs/valuations.md has the definitions."""
+"""Valuated matroids and their flags, by the exchange axiom. docs/guide/valuations.md has the definitions."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

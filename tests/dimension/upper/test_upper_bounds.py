@@ -1,6 +1,5 @@
 import hashlib
 import json
-import runpy
 
 import pytest
 from click.testing import CliRunner
@@ -13,16 +12,15 @@ from polysub.geometry.proofs.certificates import certificate_text
 from polysub.speckled import speckled_family
 from polysub.verify import verify
 from polysub.verify.verifier import Lemma, at_most
+from scripts.search.upper_bounds import main as script
 from tests.dimension.upper.oracles import DATA
-
-SCRIPT = runpy.run_path(str(DATA.parent / "scripts" / "search_upper_bounds.py"))["main"]
 
 
 @pytest.mark.parametrize(("goods", "dimension"), list(enumerate([1, 3, 6, 10, 15, 23, 33], 1)))
 def test_the_search_finds_the_stored_certificate_and_it_is_valid(goods, dimension):
     *_, found = improvements(goods)
     is_fresh = found == upper_certificate(goods)  # pytest would spend minutes on a diff
-    assert is_fresh, f"run scripts/search_upper_bounds.py {goods}"
+    assert is_fresh, f"run scripts/search/upper_bounds.py {goods}"
     assert verify(found) == f"No polyhedron in S_{goods} has a dimension above {dimension}."
     assert (upper_bound(goods).dimension, upper_bound(goods).standing) == (dimension, "certified")
 
@@ -70,7 +68,7 @@ def test_a_search_that_gives_up_claims_no_more_than_it_proved():
 
 def test_the_script_resumes_from_its_file_and_spares_any_other(tmp_path):
     def run(*arguments):
-        return CliRunner().invoke(SCRIPT, [*map(str, arguments)])
+        return CliRunner().invoke(script, [*map(str, arguments)])
 
     file = tmp_path / "bound.json"
     assert "above 24" in run(6, file, "--effort", 3).output

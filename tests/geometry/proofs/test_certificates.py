@@ -1,6 +1,3 @@
-import runpy
-from pathlib import Path
-
 import pytest
 
 from polysub import Valuation, classify, generate, locate
@@ -15,15 +12,14 @@ from polysub.geometry.proofs.certificates import (
 from polysub.speckled import speckled_family
 from polysub.valuations import Assignment
 from polysub.verify import load, verify
+from scripts.regenerate.certificates import FOLDER, RECIPES
 
-SCRIPT = runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "regenerate_certificates.py"))
 
-
-@pytest.mark.parametrize("name", SCRIPT["RECIPES"])
+@pytest.mark.parametrize("name", RECIPES)
 def test_the_data_is_fresh_and_valid(name):
-    text = (SCRIPT["FOLDER"] / name).read_text()
-    is_fresh = certificate_text(SCRIPT["RECIPES"][name]()) == text  # pytest would spend minutes on a diff
-    assert is_fresh, "run scripts/regenerate_certificates.py"
+    text = (FOLDER / name).read_text()
+    is_fresh = certificate_text(RECIPES[name]()) == text  # pytest would spend minutes on a diff
+    assert is_fresh, "run scripts/regenerate/certificates.py"
     assert verify(load(text))
 
 

@@ -14,7 +14,7 @@ import pytest
 import polysub
 from polysub.geometry import Polyhedron, load_classification
 from polysub.verify import load, verify
-from scripts.regenerate_classifications import regenerate
+from scripts.regenerate.classifications import regenerate
 
 ROOT = Path(__file__).parents[3]
 DATA, SAMPLES = ROOT / "data", Path(__file__).parent / "samples"

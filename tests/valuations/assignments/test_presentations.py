@@ -91,7 +91,7 @@ def test_all_over_every_polyhedron_and_its_faces():
 
 
 def test_one_pattern_presents_the_whole_of_each_case_one_polyhedron_and_each_boundary_of_case_two():
-    """The computed half of the proof in docs/mathematics.md: rays and their sum decide a whole cone."""
+    """The computed half of docs/proofs/assignments.md: rays and their sum decide a whole cone."""
     presenting = cache(
         lambda v: {n for n, w in enumerate(candidates(v)) if Assignment(w).valuation().values == v.values}
     )

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from polysub.valuations import Assignment
 from polysub.valuations.assignments.vertices import walk
-from scripts.benchmark_assignments import vertices_by_cdd
+from scripts.benchmarks.assignments import vertices_by_cdd
 from tests.valuations.assignments.matrices import matrices
 from tests.valuations.samples import substitutes
 

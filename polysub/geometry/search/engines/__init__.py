@@ -1,5 +1,5 @@
 """Two ways to refine a cone, which share no code so that each checks the other.
 
 ``cdd_engine`` runs on pycddlib. ``compiled_engine`` runs the kernels of ``compiled_search`` over
-``double_description``. Upper bounds need only a cone's equations, whose kernels are in ``binary_spaces``.
+``double_description``.
 """

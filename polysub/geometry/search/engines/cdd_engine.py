@@ -1,4 +1,4 @@
-"""The step that refines a cone, on pycddlib. The method is set out in docs/mathematics.md."""
+"""The step that refines a cone, on pycddlib. The method is set out in docs/proofs/polyhedra.md."""
 
 from collections.abc import Sequence
 

@@ -1,0 +1,1 @@
+"""What is run from a clone, as ``python -m scripts.FOLDER.NAME``, and does not ship in the package."""

@@ -1,0 +1,1 @@
+"""The measurements and samples behind the manual's figures."""

@@ -1,0 +1,1 @@
+"""Each script recomputes, or checks, data that the repository stores."""

@@ -1,0 +1,1 @@
+"""The seeded searches behind the stored codes and bounds."""
