@@ -115,7 +115,7 @@ def test_lots_hold_every_unit_and_stay_few(units):
 def test_the_weak_substitute_that_no_lots_give():
     v = MultiUnitValuation.from_values([2, 1], [0, 3, 4, 4, 4, 4])
     assert oracles.weak(v) and concave_envelope(v) == v
-    assert [2, -1] in oracles.edge_directions(v) and oracles.demanded(v, [2, 9]) == [(1, 0)]
+    assert [2, -1] in map(list, oracles.edge_directions(v)) and oracles.demanded(v, [2, 9]) == [(1, 0)]
 
 
 def test_a_seed_fixes_the_draws():

@@ -2,9 +2,10 @@
 
 from itertools import product
 
-import cdd
+import numpy as np
 from hypothesis import strategies as st
 
+from polysub.runtime.cdd_backend import generators
 from polysub.valuations.multiunit import MultiUnitValuation
 
 SMALL_BOXES = [(1,), (3,), (1, 1), (2, 1), (2, 2), (1, 3), (1, 1, 1), (2, 1, 1), (1, 2, 2), (2, 2, 2), (3, 3)]
@@ -24,23 +25,29 @@ def demanded(v, prices):
     return [x for x in payoff if payoff[x] == best]
 
 
-def hull(v):
-    """{(u, p): u + p·x ≥ v(x)}, whose facets are the upper hull's vertices."""
+def facets(v):
+    """The facets of the whole upper hull, by cdd: the vertices of {(u, p): u + p·x ≥ v(x)}."""
     rows = [(-value, 1, *x) for x, value in zip(bundles(v.units), v.values, strict=True)]
-    matrix = cdd.Matrix(rows, number_type="fraction")
-    matrix.rep_type = cdd.RepType.INEQUALITY
-    return matrix
+    return generators(rows, len(v.units) + 1).points
+
+
+def faces(v):
+    """Every face of the upper hull, as the bundles on it: all the sets that are demanded at real prices."""
+    points = bundles(v.units)
+    top = {frozenset(demanded(v, p)) for _, *p in facets(v)}
+    sides = {frozenset(x for x in points if x[k] == end) for k, n in enumerate(v.units) for end in (0, n)}
+    found, fresh = set(), top
+    while fresh:
+        found |= fresh
+        fresh = {face & other for face in fresh for other in top | sides} - found - {frozenset()}
+    return found
 
 
 def edge_directions(v):
-    """Every edge of the whole upper hull, by cdd."""
-    matrix = hull(v)
-    matrix.canonicalize()
-    ends = [row[2:] for row in matrix]
-    for one, neighbours in zip(ends, cdd.Polyhedron(matrix).get_input_adjacency(), strict=False):
-        for other in neighbours:
-            if other < len(ends):
-                yield [a - b for a, b in zip(one, ends[other], strict=True)]
+    for face in faces(v):
+        steps = np.array(sorted(face)) - min(face)
+        if np.linalg.matrix_rank(steps) == 1:
+            yield from (steps[-1], -steps[-1])
 
 
 def weak(v):
@@ -48,8 +55,8 @@ def weak(v):
 
 
 def envelope(v):
-    planes = [row[1:] for row in cdd.Polyhedron(hull(v)).get_generators() if row[0]] or None
-    return planes and [min(u + cost(p, x) for u, *p in planes) for x in bundles(v.units)]
+    planes = facets(v)
+    return [min(u + cost(p, x) for u, *p in planes) for x in bundles(v.units)]
 
 
 def shows_a_fall(v, fall):

@@ -116,4 +116,4 @@ def test_past_the_limit_weak_is_decided_only_by_strong():
 
 @given(oracles.valuations())
 def test_the_envelope_is_the_lowest_of_the_planes(v):
-    assert concave_envelope(v).values == (oracles.envelope(v) or v.values)
+    assert concave_envelope(v).values == oracles.envelope(v)
