@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from polysub.geometry.systems.relations import triple_count
 from polysub.dimension.upper import binary_spaces
 from polysub.dimension.upper.binary_spaces import Space, Trail
+from polysub.geometry.systems.relations import triple_count
 from polysub.verify.verifier import Lemma, blocks, most_apart, most_new
 
 
