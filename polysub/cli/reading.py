@@ -10,7 +10,7 @@ import click
 
 from polysub.cli.output import progress
 from polysub.errors import InputError
-from polysub.formats.kinds import AnyValuation, WholeValuation, refuse_many_tables
+from polysub.formats.kinds import AnyValuation, Incomplete, WholeValuation, refuse_many_tables
 from polysub.formats.reading.options import (
     BUNDLE_STYLES,
     DECIMAL_MARKS,
@@ -66,11 +66,19 @@ _OPTIONS = (
         type=click.Choice(CONVENTIONS),
         help='For --levels. A bundle that is no basis is "-inf" under max, the default, and "inf" under min.',
     ),
+    click.option("--bases", is_flag=True, help="The file lists the bases of a matroid, which are worth 0."),
     click.option("--sparse", is_flag=True, help="Bundles that are not listed are infeasible, or no bases."),
     click.option("--fill", is_flag=True, help="The rows are XOR bids: a gap gets the best value inside it."),
     click.option("--normalize", "--normalise", "normalize", is_flag=True, help="Subtract v({}) from all."),
     click.option("--round", type=int, metavar="PLACES", help="Round values to so many decimal places."),
-    click.option("--scale", default="1", metavar="FACTOR", help="Multiply values, before any rounding."),
+    click.option(
+        "--multiply",
+        "--scale",
+        "multiply",
+        default="1",
+        metavar="FACTOR",
+        help="Multiply values, before any rounding.",
+    ),
     click.option("--from", "format", type=click.Choice(FORMATS), help="The format, if it is not detected."),
     click.option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1251."),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="A table's decimal mark."),
@@ -130,26 +138,37 @@ def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
 
 def read_any_one(file: str, reading: dict[str, Any]) -> WholeValuation:
     """The single valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
-    return _whole(_read(file, reading, single=True)[0], file, reading)
+    return _whole(_read(file, reading, single=True)[0][0], file, reading)
 
 
 def read_any(file: str, reading: dict[str, Any]) -> list[WholeValuation]:
     """Every valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
-    valuations = _read(file, reading, single=False)
-    refuse_many_tables(valuations if reading.get("levels") else [])
-    return [_whole(valuation, file, reading) for valuation in valuations]
+    return read_market(file, reading)[0]
+
+
+def read_market(file: str, reading: dict[str, Any]) -> tuple[list[WholeValuation], list[str | None]]:
+    """``read_any``, and each bidder's name, or None where the file gives none."""
+    valuations, names = _read(file, reading, single=False)
+    refuse_many_tables([each for each in valuations if isinstance(each, PartialValuation)])
+    return [_whole(valuation, file, reading) for valuation in valuations], names
+
+
+def read_incomplete(file: str, reading: dict[str, Any]) -> Incomplete:
+    """The known values of the single valuation in ``file``. A null, a blank or a missing row is unknown."""
+    found: Incomplete = _read(file, reading, single=True, incomplete=True)[0][0]
+    return found
 
 
 def read_to_test(file: str, reading: dict[str, Any]) -> list[AnyValuation]:
     """Every valuation as the file has it. Bids stay bids wherever they are quicker to test than a table."""
-    return _read(file, reading, single=False, only_to_test=True)
+    return _read(file, reading, single=False, only_to_test=True)[0]
 
 
 def _whole(valuation: AnyValuation, file: str, reading: dict[str, Any]) -> WholeValuation:
     if not isinstance(valuation, PartialValuation):
         return valuation
     try:
-        if not reading.get("levels"):
+        if not reading.get("levels") and not reading.get("bases"):
             raise InputError("only check --without-monotonicity takes a table with infeasible bundles")
         table = extend_flag(valuation)
     except InputError as error:
@@ -188,14 +207,16 @@ def _name(file: str) -> str:
     return "standard input" if file == "-" else file
 
 
-def _read(file: str, reading: dict[str, Any], single: bool, only_to_test: bool = False) -> list[AnyValuation]:
+def _read(
+    file: str, reading: dict[str, Any], single: bool, **purpose: Any
+) -> tuple[list[Any], list[str | None]]:
     options = Options.of(cast(ReadOptions, reading))
     source = standard_input() if file == "-" else file
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", ReadingWarning)
         try:
             with progress() as report:
-                return read_with(source, replace(options, progress=report, only_to_test=only_to_test), single)
+                return read_with(source, replace(options, progress=report, **purpose), single)
         except InputError as error:
             raise InputError(f"{_name(file)}: {error}" if file == "-" else str(error)) from None
         finally:  # a note is often the reason for the error

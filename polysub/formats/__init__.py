@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from polysub.formats.plots import plot_bounds, plot_cases, plot_delta, plot_polyhedra
 from polysub.formats.reading.options import ReadingWarning, ReadOptions
-from polysub.formats.reading.reader import read, read_all
+from polysub.formats.reading.reader import read, read_all, read_market
 from polysub.formats.writing.writer import write
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ __all__ = [
     "plot_polyhedra",
     "read",
     "read_all",
+    "read_market",
     "to_ext",
     "to_gfan",
     "to_gfan_input",

@@ -1,11 +1,13 @@
 """The kinds of valuation that a file may hold."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from polysub.errors import InputError
 from polysub.valuations import Valuation
 from polysub.valuations.compact.base import Compact
+from polysub.valuations.exact import Exact
 from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
@@ -15,6 +17,22 @@ AnyValuation: TypeAlias = WholeValuation | PartialValuation
 
 # A few bids can stand for a table of 2^24 values, so the size of a file does not bound its valuations.
 MAX_VALUES = 1 << 28
+
+
+@dataclass(frozen=True)
+class Incomplete:
+    """A valuation of which only some ``values`` are known.
+
+    They are keyed by bit mask or, if there are ``units``, by place in that box, where the first type's count
+    varies fastest. ``goods`` then counts the types. Without ``levels`` the empty bundle is known, as 0.
+    """
+
+    goods: int
+    names: tuple[str, ...] | None
+    units: tuple[int, ...] | None
+    levels: tuple[int, ...] | None
+    convention: str
+    values: dict[int, Exact]
 
 
 def refuse_many_values(values: int, valuations: int) -> None:

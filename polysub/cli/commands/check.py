@@ -46,6 +46,8 @@ def command(file: str, concave: bool, weak: bool, as_json: bool, **reading: Any)
     if reading["sparse"] and not (concave or levels):
         raise InputError("--sparse needs --without-monotonicity or --levels")
     valuations = read_to_test(file, {**reading, "infeasible": concave})
+    if reading["bases"] and isinstance(valuations[0], PartialValuation):
+        levels = valuations[0].levels
     findings: list[Finding] = []
     with progress() as bar:
         for valuation in valuations:

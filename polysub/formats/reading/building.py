@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from polysub.errors import InputError
-from polysub.formats.kinds import AnyValuation
+from polysub.formats.kinds import AnyValuation, Incomplete
 from polysub.formats.reading import advice
 from polysub.formats.reading.listing import Deferred, Listing, Values, feasible
 from polysub.formats.reading.options import Options, note
@@ -44,6 +44,10 @@ def valuation_of(listing: Listing | Deferred, options: Options) -> AnyValuation:
         values = Values(options.adjusted(listing.values.numbers), listing.values.infeasible)
         listing = replace(listing, values=values, names=options.names_for(listing.goods, listing.names))
     values = listing.values
+    if options.bases and listing.bundles is not None:
+        options = replace(
+            options, sparse=True, levels=options.levels or (int(listing.bundles[0]).bit_count(),)
+        )
     if options.additive:
         return _additive(listing)
     if options.levels or values.infeasible or (options.sparse and _has_gaps(listing)):
@@ -65,6 +69,21 @@ def valuation_of(listing: Listing | Deferred, options: Options) -> AnyValuation:
         table = table.astype(integer_type(2 * magnitude(table))) - empty
     advice.note_assumed_order(listing, table)
     return Valuation(Table(table, numbers.denominator), listing.names)
+
+
+def incomplete_of(listing: Listing | Deferred, options: Options) -> Incomplete:
+    if isinstance(listing, Deferred):
+        raise InputError(f"the file holds {listing.what}, in which no value is unknown")
+    numbers = options.adjusted(listing.values.numbers)
+    bundles = np.arange(len(listing.values)) if listing.bundles is None else listing.bundles
+    entries = _distinct(listing, bundles)
+    kept = entries[feasible(listing.values)[entries]]
+    known = {int(bundles[n]): ratio(int(numbers.numerators[n]), numbers.denominator) for n in kept}
+    if not options.levels and known.setdefault(0, 0):
+        raise advice.nonzero_empty_bundle(listing, number_text(known[0]))
+    advice.note_assumed_order(listing, None)
+    names = options.names_for(listing.goods, listing.names)
+    return Incomplete(listing.goods, names, None, options.levels, options.convention, known)
 
 
 def _refuse_options_that_do_not_apply(listing: Listing | Deferred, options: Options) -> None:

@@ -69,12 +69,16 @@ class Entry:
 
     load: Callable[[], Listing | Deferred]
     label: str = ""
+    name: str | None = None
 
 
 def read_values(
     entries: Sequence[Any], place: Place, options: Options, parse: Callable[[Any], Exact] = exact
 ) -> Values:
     """The exact values of ints and strings, among which an infinity may mark an infeasible bundle."""
+    if options.incomplete:
+        unknown = tuple(n for n, entry in enumerate(entries) if entry in (None, ""))
+        return Values(scaled(["0" if e in (None, "") else e for e in entries], place, parse), unknown)
     try:
         return Values(scaled(entries, place, parse))
     except InputError:

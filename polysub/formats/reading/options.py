@@ -42,7 +42,8 @@ class ReadOptions(TypedDict, total=False):
     bidder: int | None
     fill: bool
     normalize: bool
-    scale: Exact | str
+    multiply: Exact | str
+    scale: Exact | str  # the older name of multiply
     round: int | None
     order: str | None
     additive: bool
@@ -50,6 +51,7 @@ class ReadOptions(TypedDict, total=False):
     convention: str | None
     infeasible: bool  # check --without-monotonicity
     sparse: bool
+    bases: bool
     ignore_count: bool
     progress: Progress | None
 
@@ -77,6 +79,8 @@ class Options:
     convention: str = "max"
     infeasible: bool = False
     sparse: bool = False
+    bases: bool = False
+    incomplete: bool = False
     ignore_count: bool = False
     progress: Progress | None = None
     only_to_test: bool = False  # so that a few bids need not become a large table
@@ -116,7 +120,7 @@ class Options:
             bidder=None if bidder is None else whole_number(bidder, "--bidder", 1),
             fill=given.get("fill", False),
             normalize=given.get("normalize", False),
-            scale=positive(given.get("scale", 1), "--scale"),
+            scale=positive(given.get("multiply", given.get("scale", 1)), "--multiply"),
             round=None if places is None else whole_number(places, "--round", 0, MAX_DIGITS - 1),
             order=one_of(given.get("order"), ORDERS, "--order"),
             additive=given.get("additive", False),
@@ -124,6 +128,7 @@ class Options:
             convention=one_of(given.get("convention"), CONVENTIONS, "--convention") or "max",
             infeasible=given.get("infeasible", False),
             sparse=given.get("sparse", False),
+            bases=given.get("bases", False),
             ignore_count=given.get("ignore_count", False),
             progress=given.get("progress"),
         )

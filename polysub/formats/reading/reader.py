@@ -9,7 +9,7 @@ from typing import IO, Any, Unpack
 
 from polysub.errors import InputError, shown
 from polysub.formats.kinds import AnyValuation, refuse_many_values
-from polysub.formats.reading.building import size_of, valuation_of
+from polysub.formats.reading.building import incomplete_of, size_of, valuation_of
 from polysub.formats.reading.limits import MAX_FILE_BYTES
 from polysub.formats.reading.listing import Entry
 from polysub.formats.reading.options import EXTENSIONS, Options, ReadOptions
@@ -38,6 +38,13 @@ def read_all(file: FilePath | IO[Any], **options: Unpack[ReadOptions]) -> list[A
     The options are those of the command line: see ``ReadOptions``. A file that is faulty or ambiguous
     raises ``InputError``, with the place and the option that settles it.
     """
+    return read_with(file, Options.of(options), single=False)[0]
+
+
+def read_market(
+    file: FilePath | IO[Any], **options: Unpack[ReadOptions]
+) -> tuple[list[AnyValuation], list[str | None]]:
+    """Every valuation in a file, and each bidder's name, or None where the file gives none."""
     return read_with(file, Options.of(options), single=False)
 
 
@@ -48,16 +55,21 @@ def read(file: FilePath | IO[Any], **options: Unpack[ReadOptions]) -> AnyValuati
     >>> read(io.StringIO("Bundle;Value\\npear;7,5\\napple;5\\n"), fill=True).values
     (0, 5, Fraction(15, 2), Fraction(15, 2))
     """
-    return read_with(file, Options.of(options), single=True)[0]
+    return read_with(file, Options.of(options), single=True)[0][0]
 
 
-def read_with(file: FilePath | IO[Any], options: Options, single: bool) -> list[AnyValuation]:
-    """``read_all``, with options that are already checked."""
+def read_with(file: FilePath | IO[Any], options: Options, single: bool) -> tuple[list[Any], list[str | None]]:
+    """``read_market``, with options that are already checked."""
     is_path = isinstance(file, str | os.PathLike)
     name = os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", ""))
     try:
         entries = _entries(_contents(file), PurePath(name).suffix.lower(), options)
-        return _valuations(_chosen(entries, options, single), options)
+        numbered = all(entry.name == str(n) for n, entry in enumerate(entries, 1))
+        entries = _chosen(entries, options, single)
+        names = [None if numbered else entry.name for entry in entries]
+        if options.incomplete:
+            return [incomplete_of(entries[0].load(), options)], names
+        return _valuations(entries, options), names
     except InputError as error:
         raise InputError(f"{name}: {error}" if is_path else str(error)) from None
 

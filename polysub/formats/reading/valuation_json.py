@@ -30,6 +30,8 @@ _LABELS = {"bidder", "buyer", "agent", "id"}
 
 def read_json(text: str, options: Options) -> list[Entry]:
     items, found = [], documents(text, options)
+    if options.bases:
+        return [Entry(partial(_bases, document.value, options)) for document in found]
     for document in found:
         value = _polymake_data(document.value)
         several = isinstance(value, list) and value and isinstance(value[0], list | Object)
@@ -50,6 +52,14 @@ def read_json(text: str, options: Options) -> list[Entry]:
         Entry(partial(_listing, item, text, options), f"valuation {n} (line {item.line})" * (len(items) > 1))
         for n, item in enumerate(items, 1)
     ]
+
+
+def _bases(bases: Any, options: Options) -> Listing:
+    if not isinstance(bases, list) or not bases or not all(isinstance(basis, list) for basis in bases):
+        raise InputError("expected a list of bases, such as [[1, 2], [1, 3]]")
+    cells = ["+".join(map(str, basis)) for basis in bases]
+    options = replace(options, levels=(len(bases[0]),))
+    return _keyed(cells, [0] * len(cells), lambda n: f"basis {n + 1}", options)
 
 
 def _polymake_data(value: Any) -> Any:
@@ -130,7 +140,7 @@ def _is_several(count: Any) -> bool:
 def _compact(document: dict[str, Any], options: Options) -> Compact:
     if options.scale != 1 or options.round is not None:
         raise InputError(
-            "--scale and --round do not apply to a compact buyer: convert --table gives its values"
+            "--multiply and --round do not apply to a compact buyer: convert --table gives its values"
         )
     buyer = compact.from_document(document, options)
     options.names_for(buyer.goods, buyer.names)

@@ -78,5 +78,5 @@ def _refuse_fractions(values: list[Exact]) -> None:
             common = math.lcm(*{other.denominator for other in values})
             raise InputError(
                 f"CATS prices are decimals, and {shown(str(value))} has no exact one. Multiplying by"
-                f" {shown(common)}, with polysub convert --scale, makes them whole and keeps the verdict"
+                f" {shown(common)}, with polysub convert --multiply, makes them whole and keeps the verdict"
             )

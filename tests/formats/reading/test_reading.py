@@ -221,7 +221,7 @@ def test_numbers(contents, options, value):
         (CLEAN, {"goods": 1}, "holds good 2"),
         (CLEAN, {"bidder": 2}, "--bidder"),
         (CLEAN, {"round": -1}, "--round"),
-        (CLEAN, {"scale": 0}, "--scale"),
+        (CLEAN, {"scale": 0}, "--multiply"),
         (b"\xd0\xcf\x11\xe0", {}, "xls"),
         ('{"x": 1,\n"x": 2}', {}, r"both 1 \(key 'x' on line 1\) and 2 \(key 'x' on line 2\)"),
         ('{"values": [0, 1], "values": [0, 2]}', {}, "twice"),

@@ -161,7 +161,7 @@ def test_a_cats_file_lists_only_the_bids_that_matter():
     ("tables", "name", "message"),
     [
         ([[0, 2, 1, 1]], "v.cats", r"\{1,2\} is worth less than \{1\}"),
-        ([[0, "1/3"], [0, "1/2"]], "v.cats", "by 6, .*--scale"),
+        ([[0, "1/3"], [0, "1/2"]], "v.cats", "by 6, .*--multiply"),
         ([[0, 1], [0, 1, 1, 1]], "v.csv", "valuation 2 has other goods"),
         ([np.zeros(1 << 20, int)], "v.xlsx", "rows"),
         ([], "v.csv", "no valuation"),

@@ -96,7 +96,11 @@ def read_grid(
         f"valuation {n}" if grid.label is None else f"bidder {shown(row[grid.label])}"
         for n, (_, row) in enumerate(rows, 1)
     ]
-    return [Entry(partial(load, n * width, width), label * (len(rows) > 1)) for n, label in enumerate(labels)]
+    names = [None if grid.label is None else row[grid.label] for _, row in rows]
+    return [
+        Entry(partial(load, n * width, width), label * (len(rows) > 1), names[n])
+        for n, label in enumerate(labels)
+    ]
 
 
 def _is_spaced(head: list[Row]) -> bool:

@@ -110,7 +110,11 @@ def read_table(rows: Iterator[Row], unit: str, point_is_usual: bool, options: Op
         load = partial(_load_alone, table, reader, str(error))
     several = len(layout.values) > 1
     return [
-        Entry(partial(load, own, n), bidder or f"column {shown(titles[n])}" * several)
+        Entry(
+            partial(load, own, n),
+            bidder or f"column {shown(titles[n])}" * several,
+            titles[n] if several else None if layout.bidder is None else table.columns[layout.bidder][own[0]],
+        )
         for (bidder, own), n in product(bidders.items(), layout.values)
     ]
 
