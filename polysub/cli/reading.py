@@ -8,6 +8,7 @@ from typing import Any, BinaryIO, TypeVar, cast
 
 import click
 
+from polysub.cli.options import Renamed
 from polysub.cli.output import progress
 from polysub.errors import InputError
 from polysub.formats.kinds import AnyValuation, Incomplete, WholeValuation, refuse_many_tables
@@ -75,6 +76,7 @@ _OPTIONS = (
         "--multiply",
         "--scale",
         "multiply",
+        cls=Renamed,
         default="1",
         metavar="FACTOR",
         help="Multiply values, before any rounding.",
@@ -161,7 +163,12 @@ def read_incomplete(file: str, reading: dict[str, Any]) -> Incomplete:
 
 def read_to_test(file: str, reading: dict[str, Any]) -> list[AnyValuation]:
     """Every valuation as the file has it. Bids stay bids wherever they are quicker to test than a table."""
-    return _read(file, reading, single=False, only_to_test=True)[0]
+    return read_market_to_test(file, reading)[0]
+
+
+def read_market_to_test(file: str, reading: dict[str, Any]) -> tuple[list[AnyValuation], list[str | None]]:
+    """``read_to_test``, and the bidders' names."""
+    return _read(file, reading, single=False, only_to_test=True)
 
 
 def _whole(valuation: AnyValuation, file: str, reading: dict[str, Any]) -> WholeValuation:

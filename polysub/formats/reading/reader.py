@@ -55,7 +55,8 @@ def read(file: FilePath | IO[Any], **options: Unpack[ReadOptions]) -> AnyValuati
     >>> read(io.StringIO("Bundle;Value\\npear;7,5\\napple;5\\n"), fill=True).values
     (0, 5, Fraction(15, 2), Fraction(15, 2))
     """
-    return read_with(file, Options.of(options), single=True)[0][0]
+    found: AnyValuation = read_with(file, Options.of(options), single=True)[0][0]
+    return found
 
 
 def read_with(file: FilePath | IO[Any], options: Options, single: bool) -> tuple[list[Any], list[str | None]]:
