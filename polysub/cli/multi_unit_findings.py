@@ -13,9 +13,9 @@ from polysub.valuations.multiunit import MultiUnitValuation, MultiUnitVerdict
 from polysub.valuations.multiunit.verdict import verdict_of
 
 
-def finding(valuation: MultiUnitValuation, weak: bool, without_monotonicity: bool) -> Finding:
+def finding(valuation: MultiUnitValuation, weak: bool, literal: bool, without_monotonicity: bool) -> Finding:
     """Both verdicts. It passes by the strong one, or as asked by the weak one or by M♮-concavity."""
-    verdict = verdict_of(valuation, weak_needed=weak)
+    verdict = verdict_of(valuation, weak_needed=weak, literal=literal)
     concave = all(violation.kind == "monotonicity" for violation in verdict.violations)
     document = {**_document(valuation, verdict), "m_natural_concave": concave}
 
@@ -23,7 +23,13 @@ def finding(valuation: MultiUnitValuation, weak: bool, without_monotonicity: boo
         if without_monotonicity:
             click.echo("M♮-concave." if concave else "Not M♮-concave.")
         _show(valuation, verdict)
+        if verdict.weak and not concave:
+            _show_wording(valuation, verdict)
 
+    if literal:
+        return Finding(
+            bool(verdict.literal), document, show, "" if verdict.literal else "the paper's wording"
+        )
     if verdict.weak if weak else verdict.strong:
         return Finding(True, document, show)
     if weak:
@@ -39,6 +45,8 @@ def _document(valuation: MultiUnitValuation, verdict: MultiUnitVerdict) -> dict[
         "weak": verdict.weak,
         **violation_keys(verdict.violations),
         "prices": asdict(verdict.prices) if verdict.prices else None,
+        "literal": verdict.literal,
+        "tie": asdict(verdict.tie) if verdict.tie else None,
         "units": valuation.units,
         "names": valuation.names,
     }
@@ -55,3 +63,15 @@ def _show(valuation: MultiUnitValuation, verdict: MultiUnitVerdict) -> None:
         columns = zip(fall.p, fall.q, fall.at_p, fall.at_q, strict=True)
         rows = [(good_text(k, names), *row) for k, row in enumerate(columns, 1)]
         print_table(("type", "p", "q", "demand at p", "demand at q"), rows)
+
+
+def _show_wording(valuation: MultiUnitValuation, verdict: MultiUnitVerdict) -> None:
+    if tie := verdict.tie:
+        click.echo(f"\nNot weak in the paper's wording: {tie.describe(valuation.names)}.")
+        columns = zip(tie.p, tie.q, tie.bundle, strict=True)
+        rows = [(good_text(k, valuation.names), *row) for k, row in enumerate(columns, 1)]
+        print_table(("type", "p", "q", "demand at p"), rows)
+    elif verdict.literal:
+        click.echo("\nIt is weak in the paper's wording too.")
+    else:
+        click.echo("\nThe paper's wording of weak asks more where bundles tie: --literal decides it.")

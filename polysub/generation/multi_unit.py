@@ -35,8 +35,9 @@ def generate_multi_unit(
     """A random strong substitute on a box, or a weak one. The other arguments are those of ``generate``.
 
     :param units: how many units there are of each type.
-    :param weak: draw a weak substitute, which is seldom a strong one.
-    :param concave: return the concave envelope. A strong substitute is concave already.
+    :param weak: draw a weak substitute, which meets the paper's wording and is seldom a strong one.
+    :param concave: return the concave envelope. A strong substitute is concave already. That of a weak one
+        keeps its submodular indirect utility, but may break the paper's wording.
     :param mu: your own μ_o, a number per type, for a strong substitute.
     :param names: a name per type.
 

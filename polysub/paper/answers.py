@@ -124,16 +124,29 @@ def bounded_time() -> Finding:
     return sweeps.bounded_time()
 
 
-@claim(BEYOND, "A generator of weak substitutes", _OPEN, f"{SAMPLED}; {_IN_MANUAL}")
+@claim(BEYOND, "A generator of weak substitutes, in the paper's wording", _OPEN, f"{SAMPLED}; {_IN_MANUAL}")
 def weak_generator() -> Finding:
     verdicts = [
         multiunit.check_multi_unit(
-            generation.generate_multi_unit(units, SEED, index=index, weak=True, concave=concave)
+            generation.generate_multi_unit(units, SEED, index=n, weak=True), literal=True
         )
-        for units, concave, index in product(([2, 2], [3, 2, 2]), (False, True), range(10))
+        for units, n in product(([2, 2], [3, 2, 2]), range(20))
     ]
-    weak, strong = tally([bool(v.weak) for v in verdicts], "draws are weak"), sum(v.strong for v in verdicts)
-    return Finding(f"{weak.computed}, and {strong} strong", weak.holds and 2 * strong < len(verdicts))
+    weak, strong = (
+        tally([bool(v.literal) for v in verdicts], "draws meet it"),
+        sum(v.strong for v in verdicts),
+    )
+    return Finding(f"{weak.computed}, and {strong} are strong", weak.holds and 2 * strong < len(verdicts))
+
+
+@claim(BEYOND, "That wording asks more than a submodular indirect utility", "Not in the paper.", "example")
+def weak_wording() -> Finding:
+    envelope = generation.generate_multi_unit([3, 2, 2], 2, weak=True, concave=True)
+    verdict = multiunit.check_multi_unit(envelope, literal=True)
+    if not verdict.tie:
+        return Finding("no prices break the wording", False)
+    text = f"in the concave envelope of a weak draw, {verdict.tie.describe()}"
+    return Finding(text, bool(verdict.weak) and verdict.tie.holds_for(envelope))
 
 
 @claim(BEYOND, "Weak substitutes may have no equilibrium", "Not in the paper.", "example")

@@ -182,6 +182,7 @@ SABOTAGE = [
         "generate_multi_unit",
         always(MultiUnitValuation.from_values([1, 1], [0, 0, 0, 1])),
     ),
+    ("weak_wording", generation, "generate_multi_unit", lambda real: lambda *a, **_: real(*a, weak=True)),
     ("weak_market", multiunit, "multi_unit_equilibrium", lambda real: lambda buyers: real(buyers[1:] * 2)),
     ("volume_shares", volumes, "triangulate", changed(lambda cones: cones[:1])),
     ("volume_draws", volume, "_running_weights", changed(lambda weights: list(range(1, len(weights) + 1)))),

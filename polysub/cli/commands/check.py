@@ -26,9 +26,10 @@ from polysub.valuations.partial.valuation import PartialValuation
 @click.option(
     "--weak", is_flag=True, help="Let the status of a multi-unit valuation follow its weak verdict."
 )
+@click.option("--literal", is_flag=True, help="As --weak, in the paper's wording, which asks more at ties.")
 @json_option
 @reading_options
-def command(file: str, concave: bool, weak: bool, as_json: bool, **reading: Any) -> None:
+def command(file: str, concave: bool, weak: bool, literal: bool, as_json: bool, **reading: Any) -> None:
     """Test whether a valuation is in S_K: nondecreasing, and a substitute.
 
     A failure (status 1) comes with the bundles and numbers at fault. If the valuation is nondecreasing, it
@@ -40,9 +41,9 @@ def command(file: str, concave: bool, weak: bool, as_json: bool, **reading: Any)
       echo '{"goods": 2, "values": [0, 0, 0, 1]}' | polysub check -
       echo '[4, 7, 6, 6, 5, 3]' | polysub check - --levels 2 --goods 4
     """
-    levels = reading["levels"]
+    levels, weak = reading["levels"], weak or literal
     if weak and (concave or levels):
-        raise InputError("--weak excludes --without-monotonicity and --levels")
+        raise InputError(f"--{'literal' if literal else 'weak'} excludes --without-monotonicity and --levels")
     if reading["sparse"] and not (concave or levels):
         raise InputError("--sparse needs --without-monotonicity or --levels")
     valuations = read_to_test(file, {**reading, "infeasible": concave})
@@ -51,7 +52,7 @@ def command(file: str, concave: bool, weak: bool, as_json: bool, **reading: Any)
     findings: list[Finding] = []
     with progress() as bar:
         for valuation in valuations:
-            findings.append(_finding(valuation, concave, weak, bool(levels)))
+            findings.append(_finding(valuation, concave, weak, literal, bool(levels)))
             if len(valuations) > 1:
                 bar("checking", len(findings), len(valuations))
     if levels:
@@ -65,12 +66,13 @@ def command(file: str, concave: bool, weak: bool, as_json: bool, **reading: Any)
         falling = any(finding.fails.startswith("monotonicity") for finding in findings)
         strength = ("weak " if weak else "strong ") * multi_unit
         plural = f"{'nondecreasing ' * falling}{strength}substitute valuations"
+        plural += " in the paper's wording" * (literal and multi_unit)
     report(findings, plural, as_json)
 
 
-def _finding(valuation: AnyValuation, concave: bool, weak: bool, levels: bool) -> Finding:
+def _finding(valuation: AnyValuation, concave: bool, weak: bool, literal: bool, levels: bool) -> Finding:
     if isinstance(valuation, PartialValuation):
         return flag_finding(valuation) if levels else concavity_finding(valuation)
     if not isinstance(valuation, MultiUnitValuation):
         return substitutes_finding(valuation, concave)
-    return multi_unit_findings.finding(valuation, weak, concave)
+    return multi_unit_findings.finding(valuation, weak, literal, concave)

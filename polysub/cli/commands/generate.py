@@ -58,7 +58,11 @@ def _commas(context: click.Context, parameter: click.Parameter, text: str | None
     help="In place of K: multi-unit, with so many of each type.",
 )
 @click.option("--weak", is_flag=True, help="With --units: draw weak substitutes, not strong ones.")
-@click.option("--concave", is_flag=True, help="With --weak: give the concave envelope of each draw.")
+@click.option(
+    "--concave",
+    is_flag=True,
+    help="With --weak: give the concave envelope of each draw, which may fail check --literal.",
+)
 @click.option(
     "--family",
     type=click.Choice(FAMILIES),

@@ -2,7 +2,8 @@
 
 A ``valuation`` has a value for every bundle of a box of quantities. ``strong`` is the local test, on the
 kernels in ``loops``. ``weak`` looks for an edge of the upper ``hull`` that shows two types to be complements,
-and ``verdict`` runs both tests. ``allocations`` shares out the units, and ``markets`` has demand and
+and ``wording`` for a tie that the paper's definition forbids.
+``verdict`` runs these tests. ``allocations`` shares out the units, and ``markets`` has demand and
 equilibria at one price per type.
 """
 
@@ -16,9 +17,11 @@ from polysub.valuations.multiunit.strong import MultiUnitViolation, is_strong_su
 from polysub.valuations.multiunit.valuation import MultiUnitValuation
 from polysub.valuations.multiunit.verdict import MultiUnitVerdict, check_multi_unit, is_weak_substitute
 from polysub.valuations.multiunit.weak import DemandFall
+from polysub.valuations.multiunit.wording import DemandTie
 
 __all__ = [
     "DemandFall",
+    "DemandTie",
     "MultiUnitEquilibrium",
     "MultiUnitValuation",
     "MultiUnitVerdict",

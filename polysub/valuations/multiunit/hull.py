@@ -49,6 +49,18 @@ class Hull:
         for row in range(1, types + 1):
             self._pivot(row, np.where(points[:, row:].any(axis=1), 0, self._times(self._inverse[row])))
 
+    @classmethod
+    def of(cls, valuation: MultiUnitValuation) -> "Hull":
+        """The hull of a valuation's numerators, on the bundles that may be vertices."""
+        points = valuation.box.points()
+        alone = best_pairs(valuation, points)[2]
+        return cls(points[alone], valuation.values.numerators[alone])
+
+    def touching(self) -> Integers:
+        """The points on the plane."""
+        found: Integers = self._rows[self.slacks()[0] == 0, 1:]
+        return found
+
     def roll_to(self, total: Sequence[int], count: int = 1) -> Exact:
         """Rest the plane above the point ``total``/``count`` of the box. Return ``count`` times its height.
 
@@ -97,6 +109,36 @@ class Hull:
         self.basis[row], self._resting[row] = point, int(self._heights[point])
 
 
+def best_pairs(valuation: MultiUnitValuation, points: Integers) -> tuple[Integers, Integers, Integers]:
+    """The two ends of each pair that may be an edge, and for each bundle whether it may be a vertex.
+
+    Of the pairs with one sum, an edge has the most value, and any pair that ties with it lies between its
+    ends. So does a vertex, paired with itself. Pairs are met from the outside in.
+    """
+    doubled = Box(tuple(2 * n for n in valuation.units))
+    code, bound = points @ np.array(doubled.strides), 2 * valuation.values.bound + 1
+    v = valuation.values.numerators.astype(integer_type(bound))
+    best = np.full(doubled.size, -bound, dtype=v.dtype)
+    first, second = np.full((2, doubled.size), -1)  # the lower ends of the first two best pairs
+    for x in range(len(v)):
+        sums, worth = code[x:] + code[x], v[x:] + v[x]
+        so_far = best[sums]
+        tied = sums[worth == so_far]
+        second[tied[second[tied] < 0]] = x
+        better = worth > so_far
+        sums = sums[better]
+        best[sums], first[sums], second[sums] = worth[better], x, -1
+    upper = np.searchsorted(code, np.arange(doubled.size) - code[first])
+    on_line = (second < 0) | parallel(points[second] - points[first], points[upper] - points[first])
+    return first[on_line], upper[on_line], first[2 * code] == np.arange(len(v))
+
+
+def parallel(one: Integers, other: Integers) -> Integers:
+    """Row by row, whether two vectors lie on one line: equality in Cauchy–Schwarz. It stays below 2^63."""
+    same: Integers = (one * other).sum(axis=-1) ** 2 == (one**2).sum(axis=-1) * (other**2).sum(axis=-1)
+    return same
+
+
 def least_ratio(above: Integers, below: Integers) -> int:
     """The first index with the least above/below, among those where ``below`` is positive."""
     found = np.flatnonzero(below > 0)
@@ -122,7 +164,6 @@ def concave_envelope(valuation: MultiUnitValuation) -> MultiUnitValuation:
     """
     box, table = checked_multi_unit(valuation).box, valuation.values
     refuse_large_hull(box, "the concave envelope")
-    points = box.points()
-    hull = Hull(points, table.numerators)
-    heights = [Fraction(hull.roll_to(point), table.denominator) for point in points.tolist()]
+    hull = Hull.of(valuation)
+    heights = [Fraction(hull.roll_to(point), table.denominator) for point in box.points().tolist()]
     return MultiUnitValuation(box.units, Entries.of(heights), valuation.names)

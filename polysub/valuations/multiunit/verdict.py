@@ -8,6 +8,7 @@ from polysub.valuations.multiunit.hull import MAX_HULL_ENTRIES
 from polysub.valuations.multiunit.strong import MultiUnitViolation, is_strong_substitute, worst_violations
 from polysub.valuations.multiunit.valuation import MultiUnitValuation
 from polysub.valuations.multiunit.weak import DemandFall, demand_fall
+from polysub.valuations.multiunit.wording import DemandTie, demand_tie
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,16 @@ class MultiUnitVerdict:
 
     ``violations`` has the largest gap of each kind of local condition that fails, as in a ``Verdict``.
     ``prices`` is set where ``weak`` is False. ``weak`` is None where the box is too large to decide it.
+
+    ``weak`` asks for a submodular indirect utility, and ``literal`` for the paper's wording, which is more.
+    ``literal`` is None unless it was asked for or follows from the rest. ``tie`` is set if it alone fails.
     """
 
     violations: tuple[MultiUnitViolation, ...]
     weak: bool | None
     prices: DemandFall | None = None
+    literal: bool | None = None
+    tie: DemandTie | None = None
 
     @property
     def strong(self) -> bool:
@@ -54,14 +60,17 @@ class MultiUnitVerdict:
     def _repr_html_(self) -> str:
         rows = [(str(violation.kind), violation.describe()) for violation in self.violations]
         rows += [("weak substitutes", self.prices.describe())] if self.prices else []
+        rows += [("the paper's wording", self.tie.describe())] if self.tie else []
         html = html_table(("fails", "because"), rows, self.summary)
-        if self.prices:
-            html += html_table(("type", "p", "q"), zip(count(1), self.prices.p, self.prices.q))
+        if shown := self.prices or self.tie:
+            html += html_table(("type", "p", "q"), zip(count(1), shown.p, shown.q))
         return html
 
 
-def check_multi_unit(valuation: MultiUnitValuation) -> MultiUnitVerdict:
+def check_multi_unit(valuation: MultiUnitValuation, *, literal: bool = False) -> MultiUnitVerdict:
     """Test for strong and for weak substitutes, and return the evidence for any failure.
+
+    :param literal: also decide the paper's wording of weak substitutes, which can take much longer.
 
     >>> verdict = check_multi_unit(MultiUnitValuation.from_values([2, 1], [0, 2, 4, 4, 4, 4]))
     >>> verdict.strong, verdict.weak
@@ -69,25 +78,36 @@ def check_multi_unit(valuation: MultiUnitValuation) -> MultiUnitVerdict:
     >>> verdict.violations[0].describe()
     'v(2,0) + v(0,1) = 8 exceeds v(1,1) + v(1,0) = 6'
     """
-    return verdict_of(valuation, weak_needed=False)
+    return verdict_of(valuation, weak_needed=literal, literal=literal)
 
 
-def is_weak_substitute(valuation: MultiUnitValuation) -> bool:
+def is_weak_substitute(valuation: MultiUnitValuation, *, literal: bool = False) -> bool:
     """Whether the indirect utility, at one price per type, is submodular.
 
     A box that is too large to decide this is an ``InputError``.
+
+    :param literal: ask for the paper's wording instead, which implies it. Whichever bundle is demanded, when
+        some prices rise, a bundle is demanded that keeps its units of the other types.
     """
-    return bool(verdict_of(valuation, weak_needed=True).weak)
+    verdict = verdict_of(valuation, weak_needed=True, literal=literal)
+    return bool(verdict.literal if literal else verdict.weak)
 
 
-def verdict_of(valuation: MultiUnitValuation, *, weak_needed: bool) -> MultiUnitVerdict:
+def verdict_of(
+    valuation: MultiUnitValuation, *, weak_needed: bool, literal: bool = False
+) -> MultiUnitVerdict:
     """Both verdicts. A box too large for the weak test is refused if that verdict is needed."""
     violations = () if is_strong_substitute(valuation) else tuple(worst_violations(valuation))
     failing = {violation.kind for violation in violations}
     # The edges of an M♮-concave function move one unit, or swap two; and one type has no complement.
     if failing <= {"monotonicity"} or len(valuation.units) == 1:
-        return MultiUnitVerdict(violations, True)
+        return MultiUnitVerdict(violations, True, literal=True)
     if valuation.box.size > MAX_HULL_ENTRIES and not weak_needed:
         return MultiUnitVerdict(violations, None)
-    prices = demand_fall(valuation, "monotonicity" not in failing)
-    return MultiUnitVerdict(violations, prices is None, prices)
+    nondecreasing = "monotonicity" not in failing
+    if prices := demand_fall(valuation, nondecreasing):
+        return MultiUnitVerdict(violations, False, prices, literal=False)
+    if not literal:
+        return MultiUnitVerdict(violations, True)
+    tie = demand_tie(valuation, nondecreasing)
+    return MultiUnitVerdict(violations, True, literal=tie is None, tie=tie)

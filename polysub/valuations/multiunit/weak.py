@@ -14,12 +14,12 @@ from itertools import count
 import numpy as np
 
 from polysub.runtime import cdd_backend
-from polysub.valuations.box import Box, Quantities, quantities_text
+from polysub.valuations.box import Quantities, quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.exact import Exact, exact, over_common_denominator, ratio
-from polysub.valuations.multiunit.hull import Hull, least_ratio, refuse_large_hull
+from polysub.valuations.multiunit.hull import Hull, best_pairs, least_ratio, parallel, refuse_large_hull
 from polysub.valuations.multiunit.valuation import MultiUnitValuation, best_bundles
-from polysub.valuations.table import Integers, integer_type
+from polysub.valuations.table import Integers
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def demand_fall(valuation: MultiUnitValuation, nondecreasing: bool) -> DemandFal
 def _complementary_edges(valuation: MultiUnitValuation) -> Iterator[list[Fraction]]:
     """For each edge whose direction has two entries of one sign, prices at which just it is demanded."""
     table, points = valuation.values, valuation.box.points()
-    lower, upper, alone = _best_pairs(valuation, points)
+    lower, upper, alone = best_pairs(valuation, points)
     steps = points[upper] - points[lower]
     suspect = alone[lower] & alone[upper] & (((steps > 0).sum(axis=1) > 1) | ((steps < 0).sum(axis=1) > 1))
     if not suspect.any():
@@ -80,36 +80,6 @@ def _complementary_edges(valuation: MultiUnitValuation) -> Iterator[list[Fractio
             yield [price / table.denominator for price in prices]
 
 
-def _best_pairs(valuation: MultiUnitValuation, points: Integers) -> tuple[Integers, Integers, Integers]:
-    """The two ends of each pair that may be an edge, and for each bundle whether it may be a vertex.
-
-    Of the pairs with one sum, an edge has the most value, and any pair that ties with it lies between its
-    ends. So does a vertex, paired with itself. Pairs are met from the outside in.
-    """
-    doubled = Box(tuple(2 * n for n in valuation.units))
-    code, bound = points @ np.array(doubled.strides), 2 * valuation.values.bound + 1
-    v = valuation.values.numerators.astype(integer_type(bound))
-    best = np.full(doubled.size, -bound, dtype=v.dtype)
-    first, second = np.full((2, doubled.size), -1)  # the lower ends of the first two best pairs
-    for x in range(len(v)):
-        sums, worth = code[x:] + code[x], v[x:] + v[x]
-        so_far = best[sums]
-        tied = sums[worth == so_far]
-        second[tied[second[tied] < 0]] = x
-        better = worth > so_far
-        sums = sums[better]
-        best[sums], first[sums], second[sums] = worth[better], x, -1
-    upper = np.searchsorted(code, np.arange(doubled.size) - code[first])
-    on_line = (second < 0) | _parallel(points[second] - points[first], points[upper] - points[first])
-    return first[on_line], upper[on_line], first[2 * code] == np.arange(len(v))
-
-
-def _parallel(one: Integers, other: Integers) -> Integers:
-    """Row by row, whether two vectors lie on one line: equality in Cauchy–Schwarz. It stays below 2^63."""
-    same: Integers = (one * other).sum(axis=-1) ** 2 == (one**2).sum(axis=-1) * (other**2).sum(axis=-1)
-    return same
-
-
 def _exposing_prices(hull: Hull, offsets: Integers, end: int) -> list[Fraction] | None:
     """If the facet under the plane has an edge from offset 0 towards ``end``, prices that demand just it.
 
@@ -117,7 +87,7 @@ def _exposing_prices(hull: Hull, offsets: Integers, end: int) -> list[Fraction] 
     """
     slacks, scale = hull.slacks()
     line, facet = offsets[end], offsets[slacks == 0]
-    rows = [(0, *(-offset).tolist(), -1) for offset in facet[~_parallel(facet, line)]]
+    rows = [(0, *(-offset).tolist(), -1) for offset in facet[~parallel(facet, line)]]
     rows += [(0, *line.tolist(), 0), (0, *(-line).tolist(), 0), (1, *[0] * len(line), -1)]
     margin, solution = cdd_backend.maximize([0] * len(line) + [1], rows)
     if not margin:

@@ -84,3 +84,22 @@ def valuations(draw, boxes=SMALL_BOXES):
         values[draw(st.integers(1, len(points) - 1))] += draw(st.integers(-3, 3))
     factor = draw(st.sampled_from([1, 1, 10**17, 10**30]))
     return MultiUnitValuation.from_values(units, [factor * value for value in values])
+
+
+def keeps_the_wording(v):
+    """Every set that is demanded at some prices, against what is demanded when one price rises a little."""
+    for face, i in product(faces(v), range(len(v.units))):
+        after = [y for y in face if y[i] == min(x[i] for x in face)]
+        if not all(any(all(y[k] >= n for k, n in enumerate(x) if k != i) for y in after) for x in face):
+            return False
+    return True
+
+
+def breaks_the_wording(v, p, q, x):
+    """The paper's definition, at one pair of price vectors."""
+    same = [k for k in range(len(p)) if p[k] == q[k]]
+    return (
+        all(a <= b for a, b in zip(p, q, strict=True))
+        and x in demanded(v, p)
+        and not any(all(y[k] >= x[k] for k in same) for y in demanded(v, q))
+    )
