@@ -23,7 +23,7 @@ def finding(valuation: MultiUnitValuation, weak: bool, literal: bool, without_mo
         if without_monotonicity:
             click.echo("M♮-concave." if concave else "Not M♮-concave.")
         _show(valuation, verdict)
-        if verdict.weak and not concave:
+        if weak and verdict.weak and not concave:
             _show_wording(valuation, verdict)
 
     if literal:
