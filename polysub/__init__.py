@@ -38,7 +38,17 @@ _HOMES = {
     "locate": "geometry",
     "repair": "generation",
 }
-_SUBPACKAGES = ("dimension", "formats", "generation", "geometry", "paper", "speckled", "valuations", "verify")
+_SUBPACKAGES = (
+    "dimension",
+    "formats",
+    "generation",
+    "geometry",
+    "markets",
+    "paper",
+    "speckled",
+    "valuations",
+    "verify",
+)
 
 if not TYPE_CHECKING:  # hidden, or type checkers would accept any misspelt name
 

@@ -1,7 +1,7 @@
 """Random substitute valuations, and the repair of any valuation.
 
 ``generating`` is Algorithm 1 of the paper: nominal ``distributions``, on the bits of ``randomness``, and then
-``repairing``. Its ``phases`` run the kernels of ``loops`` or ``box_loops`` on a table of ``work``, and
+``repairing``. Its ``phases`` run the kernels of ``loops`` on a table of ``work``, and
 start a large level with a ``focus``.
 ``multi_unit`` draws on a box, and makes weak substitutes from ``lots``. ``volume`` is the uniform
 distribution, and ``markets`` draws compact buyers.

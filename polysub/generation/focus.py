@@ -15,12 +15,11 @@ from polysub.generation import loops
 from polysub.generation.work import NO_CHOICES, Sweeper, Work
 from polysub.runtime.kernels import Cells, cells, integers_of
 from polysub.valuations.bundles import members
-from polysub.valuations.checks.loops import ANY_BUNDLE
+from polysub.valuations.checks.loops import ANY_BUNDLE, PLACES
 from polysub.valuations.table import Integers
 
 _SWEEPS_PER_GOOD = 8
 _SHARES = 4  # a level is dealt into so many, and the low values of each are taken
-_PLACES = 37  # the first 36 powers of two differ modulo this
 _SHIFT = 32
 
 
@@ -45,7 +44,7 @@ class Focus:
         near = Sweeper(work, loops.sweep, [[np.concatenate(tops)]])
         far = Sweeper(work, _sweep_triples, [[np.concatenate(triples)]])
         for _ in range(_SWEEPS_PER_GOOD * work.goods):
-            if not near.sweep(bytearray(), NO_CHOICES) + far.sweep():
+            if not near.sweep(bytearray(), NO_CHOICES, *work.shape) + far.sweep():
                 break
 
     def _centres(self) -> set[int]:
@@ -54,7 +53,7 @@ class Focus:
         if self._visited:
             unmoved = bundles[integers_of(work.v)[bundles] == self._start]
             return set(unmoved.tolist()) if len(unmoved) <= 2 * work.goods else set()
-        lowest = cells(np.zeros(_SHARES * _PLACES, np.int64), work.compiled)
+        lowest = cells(np.zeros(_SHARES * PLACES, np.int64), work.compiled)
         work.run(_find_lowest, [bundles], lowest, threaded=False)
         return set(map(int, lowest)) - {0}
 
@@ -83,7 +82,7 @@ def _find_lowest(v: Cells, floor: int, bundles: Cells, lowest: Cells) -> int:
         while rest:
             k = rest & -rest
             rest &= rest - 1
-            added, place = v[top] - v[(top ^ k) & ANY_BUNDLE], position % _SHARES * _PLACES + k % _PLACES
+            added, place = v[top] - v[(top ^ k) & ANY_BUNDLE], position % _SHARES * PLACES + k % PLACES
             if added < least[place] or not lowest[place]:
                 lowest[place], least[place] = top, added
     return 0

@@ -7,43 +7,52 @@ starts again with wider integers.
 
 from polysub.runtime.compiling import helper
 from polysub.runtime.kernels import Cells
-from polysub.valuations.checks.loops import ANY_BUNDLE, partner
+from polysub.valuations.checks.loops import ANY_BUNDLE, PLACES, first_step, partner
 
 OVERFLOW = -1
+# A choice holds the places of the types i, j and k of a condition, in so many bits each. No place is 0.
+_PLACE_BITS = 6
+_PLACE = (1 << _PLACE_BITS) - 1
 
 
-def make_submodular(v: Cells, floor: int, bundles: Cells) -> int:
+def make_submodular(v: Cells, floor: int, bundles: Cells, strides: Cells, present: Cells) -> int:
     """The first part of a phase, on bundles of size L. S3(L − 1) must hold."""
     for bundle in bundles:
         top = bundle & ANY_BUNDLE
-        a = top & -top
-        most = v[top ^ a] + partner(v, top, a)[1]
+        a = first_step(top, strides, present)
+        most = v[(top - a) & ANY_BUNDLE] + partner(v, top, a, strides, present)[1]
         if most < floor:
             return OVERFLOW
         v[top] = min(v[top], most)
     return 0
 
 
-def sweep(v: Cells, floor: int, tops: Cells, settled: Cells, choices: Cells) -> int:
+def sweep(
+    v: Cells, floor: int, tops: Cells, settled: Cells, choices: Cells, strides: Cells, present: Cells
+) -> int:
     """Impose S3 at each T of size L + 1 in turn, and count the values lowered. S3(L − 1) must hold.
 
     The sweep keeps two records, and an empty one is not kept. ``settled[T]`` is 1 while S3 is known to
-    hold at T. ``choices[B]`` is the three goods of the condition that last lowered v(B).
+    hold at T. ``choices[B]`` is the three types of the condition that last lowered v(B).
     """
     lowered = 0
     for bundle in tops:
         top = bundle & ANY_BUNDLE
         if len(settled) and settled[top]:
             continue
-        a = partner(v, top, top & -top)[0]
-        b, through_b = partner(v, top, a)
-        through_a = v[top ^ a] - v[top ^ a ^ b]
-        rest, moved = top ^ a ^ b, 0
+        a = partner(v, top, first_step(top, strides, present), strides, present)[0]
+        step_a = a if present is None else strides[a % PLACES]
+        b, through_b = partner(v, top, step_a, strides, present)
+        step_b = b if present is None else strides[b % PLACES]
+        through_a = v[(top - step_a) & ANY_BUNDLE] - v[(top - step_a - step_b) & ANY_BUNDLE]
+        rest, moved = (top if present is None else present[top]) & ~(a | b), 0
         while rest:
             k = rest & -rest
             rest &= rest - 1
-            below = (top ^ k) & ANY_BUNDLE
-            most = max(through_a + v[(below ^ b) & ANY_BUNDLE], through_b + v[(below ^ a) & ANY_BUNDLE])
+            below = (top - (k if present is None else strides[k % PLACES])) & ANY_BUNDLE
+            most = max(
+                through_a + v[(below - step_b) & ANY_BUNDLE], through_b + v[(below - step_a) & ANY_BUNDLE]
+            )
             if most < v[below]:
                 if most < floor:
                     return OVERFLOW
@@ -51,29 +60,37 @@ def sweep(v: Cells, floor: int, tops: Cells, settled: Cells, choices: Cells) -> 
                 moved |= k
                 lowered += 1
         if len(settled):
-            _record(top, moved, a | b, settled, choices)
+            if moved:
+                _record(
+                    top, moved, a % PLACES | b % PLACES << _PLACE_BITS, settled, choices, strides, present
+                )
+            settled[top] = 1
     return lowered
 
 
 @helper
-def _record(top: int, moved: int, pair: int, settled: Cells, choices: Cells) -> None:
-    """Note that T is settled, and that v(T − k) fell for each k in ``moved``."""
+def _record(
+    top: int, moved: int, pair: int, settled: Cells, choices: Cells, strides: Cells, present: Cells
+) -> None:
+    """Note that v(T − k) fell for each k in ``moved``, so that S3 may fail again just above it."""
     while moved:
         k = moved & -moved
         moved &= moved - 1
+        below = top - (k if present is None else strides[k % PLACES])
         if len(choices):
-            choices[top ^ k] = pair | k
-        outside = (len(settled) - 1) ^ top
-        while outside:
-            settled[(top ^ k | outside & -outside) & ANY_BUNDLE] = 0
-            outside &= outside - 1
-    settled[top] = 1
+            choices[below] = pair | k % PLACES << 2 * _PLACE_BITS
+        complement = len(settled) - 1 - below  # a bundle has room for the types that its complement has
+        room = complement if present is None else present[complement]
+        while room:
+            step = room & -room if present is None else strides[(room & -room) % PLACES]
+            settled[(below + step) & ANY_BUNDLE] = 0
+            room &= room - 1
 
 
-def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells) -> int:
+def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells, strides: Cells, present: Cells) -> int:
     """Make every chosen condition hold with equality, which jumps over any number of sweeps.
 
-    ``choices[B]`` is 0, or the goods i, j in B and k outside it of the condition
+    ``choices[B]`` is 0, or the goods i, j in B and the further good k of the condition
 
         v(B) ≤ max(v(B − i + k) + v(B − j), v(B − j + k) + v(B − i)) − v(B − ij + k).
 
@@ -89,12 +106,15 @@ def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells) -> int:
         longer, backwards = False, not backwards
         for position in range(len(bundles)):
             bundle = bundles[len(bundles) - 1 - position if backwards else position] & ANY_BUNDLE
-            top, pair = (bundle | choices[bundle]) & ANY_BUNDLE, bundle & choices[bundle]
-            for i in (pair & -pair, pair & pair - 1):
-                if i and v[top ^ i] > unreached:
-                    length = v[top ^ i] + v[bundle ^ pair ^ i] - v[top ^ pair]
-                    if length > v[bundle]:
-                        v[bundle], longer = length, True
+            choice = choices[bundle]
+            if choice:
+                i, j = strides[choice & _PLACE], strides[choice >> _PLACE_BITS & _PLACE]
+                top = bundle + strides[choice >> 2 * _PLACE_BITS]
+                for swapped in (i, j):
+                    if v[top - swapped] > unreached:
+                        length = v[top - swapped] + v[bundle - i - j + swapped] - v[top - i - j]
+                        if length > v[bundle]:
+                            v[bundle], longer = length, True
     for bundle in bundles:
         if v[bundle] == unreached:
             return OVERFLOW

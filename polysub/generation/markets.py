@@ -7,10 +7,10 @@ from itertools import accumulate, pairwise
 from polysub.errors import InputError, shown, whole_number
 from polysub.generation.generating import DEFAULT_SCALE, fresh_seed
 from polysub.generation.randomness import uniform_integers
+from polysub.markets.limits import MAX_MARKET_GOODS, refuse_large_market
 from polysub.valuations.assignments.matrices import Assignment
 from polysub.valuations.compact.laminar import Laminar
 from polysub.valuations.compact.speckled import MAX_GRID, Speckled
-from polysub.valuations.markets.limits import MAX_MARKET_GOODS, refuse_large_market
 from polysub.valuations.table import refuse_if_huge
 from polysub.valuations.valuation import count_and_names
 

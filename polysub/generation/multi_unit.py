@@ -9,10 +9,10 @@ from polysub.generation.lots import best_fit, draw_lots
 from polysub.generation.repairing import repair
 from polysub.runtime.progress import Progress
 from polysub.valuations.box import Box, Entries
-from polysub.valuations.exact import ratio
+from polysub.valuations.exact import exact_list, ratio
+from polysub.valuations.labels import checked_names
 from polysub.valuations.multiunit import MultiUnitValuation, concave_envelope
 from polysub.valuations.multiunit.hull import refuse_large_hull
-from polysub.valuations.multiunit.valuation import checked_type_names, number_per_type
 
 # The sum distribution makes a draw for each pair of a level and a unit.
 _MOST_UNITS_SUMMED = 1000
@@ -46,7 +46,7 @@ def generate_multi_unit(
     """
     box = Box.of(units)
     seed = fresh_seed() if seed is None else seed
-    labels, key = checked_type_names(names, box), key_of(seed, index)
+    labels, key = checked_names(names, box.types, "type"), key_of(seed, index)
     if distribution == "volume":
         raise InputError("the volume distribution is for distinct goods, and not for several units of a type")
     drawn, grid = named(distribution), grid_of(scale, denominator, box.size)
@@ -73,6 +73,6 @@ def generate_multi_unit(
         raise InputError(f"the sum distribution is limited to {_MOST_UNITS_SUMMED:,} units, not {goods:,}")
     if mu is None:
         mu = [ratio(each, int(denominator)) for each in drawn.mu(key, goods, grid)[: box.types]]
-    linear = box.linear(number_per_type(mu, "μ", box))
+    linear = box.linear(exact_list(mu, "μ", box.types, names=labels, noun="type"))
     theta = Entries(drawn.theta(key, box.levels(), box.size, grid), int(denominator))
     return repair(MultiUnitValuation(box.units, linear.minus(theta), labels), progress=progress)

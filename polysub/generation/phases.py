@@ -25,11 +25,11 @@ def fast_phase(work: Work, level: int, ordinary_sweeps: int) -> Effort:
     bundles = work.level(level)
     threaded = work.threads > 1 and len(bundles) * level > kernels.STEPS_WORTH_THREADS // 4
     parts = np.array_split(bundles, work.threads) if threaded else [bundles]
-    work.run(work.loops.make_submodular, parts, threaded=threaded)
+    work.run(loops.make_submodular, parts, *work.shape, threaded=threaded)
 
-    large = not work.box and work.goods >= _GOODS_WORTH_BLOCKS
+    large = work.box.binary and work.goods >= _GOODS_WORTH_BLOCKS
     tops = work.level(level + 1)
-    sweeper = Sweeper(work, work.loops.sweep, _batches(tops, work.goods) if large else [[tops]])
+    sweeper = Sweeper(work, loops.sweep, _batches(tops, work.goods) if large else [[tops]])
     moving = large and ordinary_sweeps > 0 and _is_moving(work, tops)
     focus = Focus(work, bundles) if moving and work.goods >= _GOODS_WORTH_A_FOCUS else None
     settled, choices, lowered = bytearray(), NO_CHOICES, len(bundles)
@@ -46,19 +46,20 @@ def fast_phase(work: Work, level: int, ordinary_sweeps: int) -> Effort:
             settled = bytearray(len(work.v) if hopeful else 0)
         elif not settled:
             settled = bytearray(len(work.v))
-        lowered = sweeper.sweep(settled, choices, threaded=threaded)
+        lowered = sweeper.sweep(settled, choices, *work.shape, threaded=threaded)
         if not lowered:
             break
         threaded = threaded and (lowered > len(bundles) // 256 or not settled)
         if len(choices):
-            work.run(work.loops.evaluate, [bundles], choices, threaded=False)
+            work.run(loops.evaluate, [bundles], choices, *work.shape, threaded=False)
     return Effort(sweeps, max(0, sweeps - 1 - ordinary_sweeps))
 
 
 def _is_moving(work: Work, tops: Integers) -> bool:
     """Whether sweeping a few bundles from all over a level lowers many values."""
     sample = tops[:: len(tops) // _SAMPLE + 1].copy()
-    return work.run(loops.sweep, [sample], bytearray(), NO_CHOICES, threaded=False) > len(sample) // 2
+    lowered = work.run(loops.sweep, [sample], bytearray(), NO_CHOICES, *work.shape, threaded=False)
+    return lowered > len(sample) // 2
 
 
 def _batches(tops: Integers, goods: int) -> list[list[Integers]]:

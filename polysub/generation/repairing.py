@@ -11,13 +11,12 @@ from polysub.errors import whole_number
 from polysub.generation.phases import fast_phase, literal_phase
 from polysub.generation.work import Effort, Work, step_two
 from polysub.runtime.progress import Progress
-from polysub.valuations.box import Box, quantities_text
-from polysub.valuations.bundles import bundle_text, mask_of, members
-from polysub.valuations.display import html_table
+from polysub.valuations.box import Box
+from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact, number_text, ratio
 from polysub.valuations.multiunit.valuation import MultiUnitValuation
 from polysub.valuations.table import Table
-from polysub.valuations.valuation import Buyer, Valuation, as_valuation
+from polysub.valuations.valuation import Buyer, Valuation, as_tabulated
 
 _Repaired = TypeVar("_Repaired", Valuation, MultiUnitValuation)
 
@@ -31,6 +30,7 @@ class Change:
     after: Exact
 
 
+@brief
 @dataclass(frozen=True)
 class RepairReport(Generic[_Repaired]):
     """A repaired ``valuation``, what moved from the ``original``, and the work it took.
@@ -52,13 +52,13 @@ class RepairReport(Generic[_Repaired]):
     @cached_property
     def theta_increase(self) -> Table:
         """θ − θ_o, the work of Step 2, indexed as the values are. No entry is negative."""
-        rise = _box_of(self.original).linear(self.mu_increase).minus(self.difference)
+        rise = self.original.box.linear(self.mu_increase).minus(self.difference)
         return type(self.difference)(rise.numerators, rise.denominator)
 
     @property
     def mu_increase(self) -> tuple[Exact, ...]:
         """μ − μ_o, the work of Step 3, for each good or type. No entry is negative."""
-        return tuple(self.difference[stride] for stride in _box_of(self.original).strides)
+        return tuple(self.difference[stride] for stride in self.original.box.strides)
 
     @property
     def moved(self) -> int:
@@ -74,7 +74,7 @@ class RepairReport(Generic[_Repaired]):
         """The bundles that changed in value, the largest change first, and then in their order."""
         difference = self.difference.numerators
         moved = np.flatnonzero(difference)
-        spell = self.original.box.quantities if isinstance(self.original, MultiUnitValuation) else members
+        spell = self.original.box.spell
         for bundle in map(int, moved[np.argsort(-abs(difference[moved]), kind="stable")]):
             yield Change(spell(bundle), self.original.values[bundle], self.valuation.values[bundle])
 
@@ -89,9 +89,7 @@ class RepairReport(Generic[_Repaired]):
 
 def change_text(change: Change, valuation: Valuation | MultiUnitValuation) -> str:
     """A change's bundle, as a person reads it."""
-    if isinstance(valuation, MultiUnitValuation):
-        return quantities_text(change.bundle)
-    return bundle_text(mask_of(change.bundle), valuation.names)
+    return valuation.box.text(change.bundle, valuation.names)
 
 
 @overload
@@ -126,8 +124,8 @@ def repair_report(
     >>> list(report.changes())
     [Change(bundle=(1, 2), before=3, after=2)]
     """
-    given = valuation if isinstance(valuation, MultiUnitValuation) else as_valuation(valuation)
-    box = _box_of(given)
+    given = as_tabulated(valuation)
+    box = given.box
     limit = (
         2 * sum(box.units) if ordinary_sweeps is None else whole_number(ordinary_sweeps, "ordinary_sweeps", 0)
     )
@@ -143,12 +141,12 @@ def repair_literally(
     sweeps can grow with the values, so a level that needs more than ``max_sweeps`` is an ``InputError``.
     For a multi-unit valuation they run on the table with a good per unit.
     """
-    if isinstance(valuation, MultiUnitValuation):
-        report = repair_literally(valuation.valuation(), max_sweeps=max_sweeps, progress=progress)
-        types = [k for k, n in enumerate(valuation.units) for _ in range(n)]
+    given: Any = as_tabulated(valuation)
+    if given.box.counted:
+        report = repair_literally(given.valuation(), max_sweeps=max_sweeps, progress=progress)
+        types = [k for k, n in enumerate(given.units) for _ in range(n)]
         values = MultiUnitValuation.from_valuation(report.valuation, types).values
-        return replace(report, original=valuation, valuation=replace(valuation, values=values))
-    given = as_valuation(valuation)
+        return replace(report, original=given, valuation=replace(given, values=values))
     goods = given.goods
     phase = partial(literal_phase, max_sweeps=whole_number(max_sweeps, "max_sweeps", 1))
     return _repair(given, phase, goods**3 << goods >> 2, progress)
@@ -157,19 +155,13 @@ def repair_literally(
 def _repair(
     valuation: Any, phase: Callable[[Work, int], Effort], steps: int, progress: Progress | None
 ) -> RepairReport[Any]:
-    box = valuation.box if isinstance(valuation, MultiUnitValuation) else None
-    table, efforts = step_two(valuation.values, box, phase, steps, progress)
+    table, efforts = step_two(valuation.values, valuation.box, phase, steps, progress)
     return RepairReport(
         valuation,
-        replace(valuation, values=_step_three(table, _box_of(valuation))),
+        replace(valuation, values=_step_three(table, valuation.box)),
         {level: effort.sweeps for level, effort in efforts.items()},
         {level: effort.rounds for level, effort in efforts.items()},
     )
-
-
-def _box_of(valuation: Valuation | MultiUnitValuation) -> Box:
-    """Distinct goods are types of one unit, and their bit masks are that box's indices."""
-    return valuation.box if isinstance(valuation, MultiUnitValuation) else Box((1,) * valuation.goods)
 
 
 def _step_three(v: Table, box: Box) -> Table:

@@ -6,12 +6,13 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from polysub.generation import box_loops, loops
+from polysub.generation import loops
 from polysub.runtime import kernels
 from polysub.runtime.kernels import Cells, cells, integers_of, runner
 from polysub.runtime.progress import Progress
 from polysub.runtime.threads import Mapper, mapper
 from polysub.valuations.box import Box
+from polysub.valuations.checks.loops import shape_of
 from polysub.valuations.table import Integers, Table, bundle_sizes, integer_type
 
 NO_CHOICES = np.zeros(0, dtype=np.int32)
@@ -30,10 +31,10 @@ class _TooNarrow(Exception):
 
 
 class Work:
-    """The table that the phases change, in one width of integer. It is on a ``box``, or on distinct goods."""
+    """The table that the phases change, in one width of integer. Each unit of its box is one of ``goods``."""
 
-    def __init__(self, table: Table, box: Box | None, bound: int, steps: int) -> None:
-        self.goods = sum(box.units) if box else len(table).bit_length() - 1
+    def __init__(self, table: Table, box: Box, bound: int, steps: int) -> None:
+        self.goods = sum(box.units)
         self.compiled = kernels.worth_compiling(bound, steps)
         kind = integer_type(bound)
         self.v = cells(table.numerators.astype(kind), self.compiled)
@@ -42,16 +43,14 @@ class Work:
         self.threads = kernels.thread_count(self.compiled, steps)
         self.each: Mapper = map
         self.box = box
-        self.loops = box_loops if box else loops
-        self.level = _levels_of_box(box) if box else _levels_of_table(self.goods)
-        shape = (np.array(box.strides), box.present()) if box else ()
-        self._shape = [cells(each, self.compiled) for each in shape]
+        self.level = _levels_of(box)
+        self.shape = shape_of(box)
 
     def run(self, kernel: Callable[..., int], parts: list[Integers], *more: Cells, threaded: bool) -> int:
         """The total of a kernel's counts over lists of bundles, no two of which touch the same value."""
         call = partial(runner(kernel, self.compiled), self.v, self.floor)
         each: Mapper = self.each if threaded else map
-        counts = list(each(lambda part: call(cells(part, self.compiled), *more, *self._shape), parts))
+        counts = list(each(lambda part: call(cells(part, self.compiled), *more), parts))
         if loops.OVERFLOW in counts:
             raise _TooNarrow
         return int(sum(counts))
@@ -77,19 +76,16 @@ class Sweeper:
         return lowered
 
 
-def _levels_of_table(goods: int) -> Callable[[int], Integers]:
-    """The bundles of each size in increasing order, found when asked for. Only the last is kept."""
-    sizes = bundle_sizes(goods)
+def _levels_of(box: Box) -> Callable[[int], Integers]:
+    """The bundles of each size, in increasing order. A table's few, large levels are found one at a time."""
+    if not box.binary:
+        return [*box.levels(), np.zeros(0, dtype=np.intp)].__getitem__
+    sizes = bundle_sizes(box.types)
     return lru_cache(maxsize=1)(lambda size: np.flatnonzero(sizes == size))
 
 
-def _levels_of_box(box: Box) -> Callable[[int], Integers]:
-    """The same for a box, whose levels may be too many for a pass each."""
-    return [*box.levels(), np.zeros(0, dtype=np.intp)].__getitem__
-
-
 def step_two(
-    table: Table, box: Box | None, phase: Callable[[Work, int], Effort], steps: int, progress: Progress | None
+    table: Table, box: Box, phase: Callable[[Work, int], Effort], steps: int, progress: Progress | None
 ) -> tuple[Table, dict[int, Effort]]:
     """Run the phases L = 2 to K in the narrowest integers that hold every value written."""
     bound = table.bound

@@ -1,11 +1,16 @@
-"""Valuations, and what buyers do with them.
+"""The kinds of valuation, one protocol for them, and their tests.
 
 A ``valuation`` is a ``table`` of ``exact`` numbers, indexed by ``bundles``. ``checks`` tests it, and
 ``families`` and ``operators`` make new ones. ``partial`` has functions with infeasible bundles or on some
 levels, ``multiunit`` those on quantities, ``assignments`` weight matrices, and ``compact`` the other buyers
-that hold no table. ``markets`` has demand, allocations, equilibria and auctions. ``display`` is how results
-look in a notebook.
+that hold no table. Every kind is a ``buyer`` on a ``box``, and answers a market as one of the ``bidders``.
+``labels`` has the names of goods, and ``display`` is how results look.
+
+The names of ``polysub.markets`` are offered here too. They load on first use, as that layer lies above this.
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from polysub.valuations.assignments.matrices import Assignment
 from polysub.valuations.assignments.monotone import (
@@ -26,11 +31,6 @@ from polysub.valuations.compact.bids import Bids
 from polysub.valuations.compact.laminar import Laminar
 from polysub.valuations.compact.speckled import Speckled
 from polysub.valuations.families import additively_concave, linear, matroid_rank, single_unit
-from polysub.valuations.markets.allocations import Allocation, optimal_allocation
-from polysub.valuations.markets.auctions import AuctionOutcome, ascending_auction
-from polysub.valuations.markets.demands import demand, greedy_demand, indirect_utility
-from polysub.valuations.markets.equilibria import Equilibrium, Share, walrasian_equilibrium
-from polysub.valuations.markets.payments import vcg_payments
 from polysub.valuations.operators import aggregate, condition, restrict, satiate
 from polysub.valuations.partial.concavity import check_concavity
 from polysub.valuations.partial.exchange import Exchange, ExchangeVerdict
@@ -39,6 +39,32 @@ from polysub.valuations.partial.flags import check_flag
 from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation
+
+if TYPE_CHECKING:
+    from polysub.markets import (
+        Allocation,
+        AuctionOutcome,
+        Equilibrium,
+        Share,
+        ascending_auction,
+        demand,
+        greedy_demand,
+        indirect_utility,
+        optimal_allocation,
+        vcg_payments,
+        walrasian_equilibrium,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("polysub.markets"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "MAX_GOODS",

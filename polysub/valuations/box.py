@@ -1,18 +1,29 @@
-"""The bundles 0 ≤ x ≤ n of a multi-unit market, numbered so that the first type's count varies fastest."""
+"""The bundles 0 ≤ x ≤ n of a buyer, numbered so that the first type's count varies fastest.
+
+Distinct goods are the box with one unit of each type, where a bundle's index is its bit mask.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from operator import mul
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
 from polysub.errors import InputError, shown, whole_number
+from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.exact import Exact, listed, over_common_denominator
-from polysub.valuations.table import MAX_GOODS, Integers, Table, integer_type, refuse_if_huge
+from polysub.valuations.table import (
+    MAX_GOODS,
+    Integers,
+    Table,
+    integer_type,
+    maximise_over_subsets,
+    refuse_if_huge,
+)
 
 Quantities: TypeAlias = tuple[int, ...]
 
@@ -45,6 +56,9 @@ class Box:
     """
 
     units: Quantities
+    # Whether a person writes a bundle as its quantities, and what they call a type.
+    counted: ClassVar[bool] = True
+    noun: ClassVar[str] = "type"
 
     @classmethod
     def of(cls, units: object) -> "Box":
@@ -67,7 +81,7 @@ class Box:
     def types(self) -> int:
         return len(self.units)
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The number of bundles."""
         return math.prod(n + 1 for n in self.units)
@@ -76,6 +90,31 @@ class Box:
     def strides(self) -> tuple[int, ...]:
         """What one unit of each type adds to a bundle's index."""
         return tuple(accumulate((n + 1 for n in self.units[:-1]), mul, initial=1))
+
+    @cached_property
+    def binary(self) -> bool:
+        """Whether it has one unit of each type."""
+        return set(self.units) == {1}
+
+    @property
+    def description(self) -> str:
+        return f"units {quantities_text(self.units)}"
+
+    def stride(self, k: int) -> int:
+        return self.strides[k]
+
+    def spell(self, index: int) -> tuple[int, ...]:
+        """A bundle as a result gives it."""
+        return self.quantities(index)
+
+    @staticmethod
+    def text(bundle: Iterable[int], names: Sequence[str] | None = None) -> str:
+        """A spelt bundle as a person reads it."""
+        return quantities_text(bundle)
+
+    def contents(self, index: int) -> dict[int, int]:
+        """The types that a bundle has, counted from 0, and how many units of each."""
+        return {k: count for k, count in enumerate(self.quantities(index)) if count}
 
     def index(self, quantities: Iterable[int]) -> int:
         return sum(map(mul, quantities, self.strides))
@@ -87,7 +126,7 @@ class Box:
         """The quantities of every bundle, a row each."""
         return np.indices([n + 1 for n in reversed(self.units)]).reshape(self.types, -1)[::-1].T.copy()
 
-    def sums(self, terms: Iterable[Sequence[int]], kind: np.dtype[Any]) -> Integers:
+    def sums(self, terms: Iterable[Sequence[int] | Integers], kind: np.dtype[Any]) -> Integers:
         """Σ terms[k][x_k], for every bundle x. The caller checks that ``kind`` holds the sums."""
         total = np.zeros(1, dtype=kind)
         for term in terms:
@@ -121,9 +160,42 @@ class Box:
 
     def maximise_below(self, integers: Integers) -> None:
         """Replace each entry by the largest entry among the bundles inside its own."""
+        if self.binary:  # NumPy accumulates slowly along an axis of two
+            maximise_over_subsets(integers)
+            return
         grid = self.grid(integers)
         for axis in range(self.types):
             np.maximum.accumulate(grid, axis=axis, out=grid)
+
+
+class Sets(Box):
+    """Distinct goods, of which there may be too many to list the bundles, or even the strides."""
+
+    counted = False
+    noun = "good"
+
+    @property
+    def description(self) -> str:
+        return f"the sets of {self.types:,} goods"
+
+    def stride(self, k: int) -> int:
+        return 1 << k
+
+    def spell(self, index: int) -> tuple[int, ...]:
+        return members(index)
+
+    @staticmethod
+    def text(bundle: Iterable[int], names: Sequence[str] | None = None) -> str:
+        return bundle_text(mask_of(bundle), names)
+
+    def contents(self, index: int) -> dict[int, int]:
+        return {good - 1: 1 for good in members(index)}
+
+
+@lru_cache(maxsize=32)
+def sets_of(goods: int) -> Sets:
+    """The box of so many distinct goods."""
+    return Sets((1,) * goods)
 
 
 def quantities_text(quantities: Iterable[int]) -> str:

@@ -10,6 +10,7 @@ from numbers import Integral, Rational, Real
 from typing import Any, TypeAlias
 
 from polysub.errors import InputError, shown
+from polysub.valuations.labels import by_label
 
 Exact: TypeAlias = int | Fraction
 
@@ -71,10 +72,21 @@ def listed(things: object, what: str) -> list[Any]:
     raise InputError(f"{what} must be a list, not {shown(things)}")
 
 
-def exact_list(values: object, what: str, goods: int | None = None, *, signed: bool = True) -> list[Exact]:
-    """A caller's list of numbers: one per good if ``goods`` is given, and none negative unless ``signed``."""
+def exact_list(
+    values: object,
+    what: str,
+    goods: int | None = None,
+    *,
+    signed: bool = True,
+    names: Sequence[str] | None = None,
+    noun: str = "good",
+) -> list[Exact]:
+    """A caller's list of numbers: one per good if ``goods`` is given, and none negative unless ``signed``.
+
+    A Series or a dict goes by its labels, among them the goods' ``names``.
+    """
     numbers = []
-    for position, value in enumerate(listed(values, what), 1):
+    for position, value in enumerate(listed(by_label(values, what, names, noun), what), 1):
         try:
             numbers.append(exact(value))
             if not signed and numbers[-1] < 0:
@@ -82,7 +94,7 @@ def exact_list(values: object, what: str, goods: int | None = None, *, signed: b
         except InputError as error:
             raise InputError(f"{what}, entry {position}: {error}") from None
     if goods is not None and len(numbers) != goods:
-        raise InputError(f"{what}: there are {goods} goods but {len(numbers)} numbers")
+        raise InputError(f"{what}: there are {goods} {noun}s but {len(numbers)} numbers")
     return numbers
 
 

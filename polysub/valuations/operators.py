@@ -11,7 +11,7 @@ from polysub.runtime.kernels import WORD_BOUND, Cells, scan
 from polysub.valuations.bundles import BundleLike, as_bundle, members
 from polysub.valuations.checks.loops import ANY_BUNDLE
 from polysub.valuations.table import Table, bundle_sizes, integer_type, maximise_over_subsets, subset_sums
-from polysub.valuations.valuation import Buyer, Valuation, as_valuation, on_the_same_goods, same_goods
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation, same_goods
 
 # Aggregation tries all 3^K splits.
 MAX_AGGREGATE_GOODS = 20
@@ -26,10 +26,13 @@ def aggregate(*valuations: Buyer) -> Valuation:
     >>> aggregate(Valuation.from_values([0, 5, 1, 5]), Valuation.from_values([0, 2, 3, 3])).values
     (0, 5, 3, 8)
     """
-    if len(valuations) > 1:  # before any buyer's table is made
-        refuse_large_aggregate(same_goods(valuations)[0][0].goods)
-    buyers = on_the_same_goods(valuations)
-    return Valuation(reduce(convolve, (buyer.values for buyer in buyers)), buyers[0].names)
+    buyers, names = same_goods(valuations)
+    if len(buyers) > 1:  # before any buyer's table is made, and then before any two are joined
+        refuse_large_aggregate(buyers[0].goods)
+    tables = [as_valuation(buyer).values for buyer in buyers]
+    if len(buyers) > 1:
+        refuse_large_aggregate(buyers[0].goods, max(table.bound for table in tables))
+    return Valuation(reduce(convolve, tables), names)
 
 
 def refuse_large_aggregate(goods: int, bound: int = 0) -> None:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from polysub.errors import InputError, shown
 from polysub.valuations.bundles import bundle_text
+from polysub.valuations.display import brief
 from polysub.valuations.exact import MAX_DIGITS, TOO_LARGE, Exact, exact, over_common_denominator, ratio
 
 # Signed machine integers, or Python's big integers in an array of objects.
@@ -45,6 +46,7 @@ def goods_for_length(length: int) -> int:
     return length.bit_length() - 1
 
 
+@brief
 class Table(Sequence[Exact]):
     """An immutable sequence of 2^K exact numbers, indexed by bit mask.
 
@@ -144,6 +146,19 @@ class Table(Sequence[Exact]):
         difference -= other.over(denominator, 0)
         return type(self)(difference, denominator)
 
+    def times(self, factor: Exact) -> Self:
+        """Every entry times a number."""
+        wide = self.over(self._denominator, max(1, self._bound) * abs(factor.numerator))
+        return type(self)(wide * factor.numerator, self._denominator * factor.denominator)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Integers:
+        """A new array of int64, or of ints and Fractions where that would lose something."""
+        if copy is False:
+            raise ValueError("the values cannot be made an array without a copy")
+        plain = self._denominator == 1 and self._numerators.dtype != object
+        entries = self._numerators.astype(np.int64) if plain else np.array(self[:], dtype=object)
+        return entries if dtype is None else entries.astype(dtype)
+
     def __len__(self) -> int:
         return len(self._numerators)
 
@@ -175,9 +190,6 @@ class Table(Sequence[Exact]):
 
     def __reduce__(self) -> tuple[type["Table"], tuple[Integers, int]]:
         return type(self), (self._numerators, self._denominator)
-
-    def __repr__(self) -> str:
-        return "(" + ", ".join(map(repr, self[:64])) + (", ...)" if len(self) > 64 else ")")
 
 
 def _are_small_whole_numbers(floats: NDArray[Any]) -> bool:

@@ -9,9 +9,13 @@ from functools import cached_property
 from typing import Any, Protocol, runtime_checkable
 
 from polysub.errors import InputError, shown, whole_number
+from polysub.valuations.box import Box, sets_of
 from polysub.valuations.bundles import BundleLike, as_bundle, as_good, bundle_text, members
-from polysub.valuations.display import html_table
+from polysub.valuations.buyer import BaseBuyer, Tabulated
+from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact, exact_list
+from polysub.valuations.labels import checked_names as checked_names
+from polysub.valuations.labels import common_names
 from polysub.valuations.table import MAX_GOODS, Table, linear_table
 
 
@@ -27,8 +31,9 @@ class Buyer(Protocol):
         """The value of the goods with these numbers, which run from 1 to K. No goods are worth 0."""
 
 
+@brief
 @dataclass(frozen=True)
-class Valuation:
+class Valuation(Tabulated):
     """A function v on the bundles of K goods with v(∅) = 0. It need not be a substitute valuation.
 
     >>> v = Valuation.from_values([0, 5, "15/2", 9], names=["apple", "pear"])
@@ -122,6 +127,10 @@ class Valuation:
         """K, the number of goods."""
         return len(self.values).bit_length() - 1
 
+    @property
+    def box(self) -> Box:
+        return sets_of(self.goods)
+
     def __call__(self, bundle: BundleLike) -> Exact:
         """v(A), for a bit mask or for goods given by number or name."""
         return self.values[as_bundle(bundle, self.goods, self.names)]
@@ -153,7 +162,7 @@ class Valuation:
 def checked_buyer(thing: object) -> Buyer:
     """A caller's argument, refused unless it is a ``Buyer``."""
     if not isinstance(thing, Valuation | Buyer) or isinstance(thing, type):
-        if hasattr(thing, "box"):
+        if isinstance(thing, BaseBuyer):
             raise InputError(
                 "a multi-unit valuation has its own functions, in polysub.valuations.multiunit;"
                 " its valuation() is the table with a good per unit"
@@ -189,59 +198,15 @@ def refuse_table(goods: int) -> None:
         raise InputError(f"a table of values is limited to {MAX_GOODS} goods, not {goods:,}")
 
 
-def on_the_same_goods(valuations: Iterable[Buyer]) -> tuple[Valuation, ...]:
-    """The tables of buyers who agree on the goods. Each takes the names, if any do."""
-    buyers, names = same_goods(valuations)
-    return tuple(Valuation(as_valuation(buyer).values, names) for buyer in buyers)
+def as_tabulated(thing: object) -> Tabulated:
+    """The table of any buyer on its own bundles, which for a multi-unit one are quantities."""
+    return thing.tabulated() if isinstance(thing, BaseBuyer) else as_valuation(thing)
 
 
 def same_goods(valuations: Iterable[Buyer]) -> tuple[tuple[Buyer, ...], tuple[str, ...] | None]:
     """One or more buyers, refused unless they agree on the goods, and the goods' names if any has them."""
-    if not isinstance(valuations, Iterable):
-        raise InputError(f"expected a list of valuations, not one {type(valuations).__name__}")
     listed = tuple(map(checked_buyer, valuations))
-    if not listed:
-        raise InputError("at least one valuation is needed")
-    for number, other in enumerate(listed, 1):
-        if other.goods != listed[0].goods:
-            raise InputError(
-                f"the goods differ: valuation 1 has {listed[0].goods} goods"
-                f" and valuation {number} has {other.goods}"
-            )
-    given = [getattr(buyer, "names", None) for buyer in listed]
-    first, names = next(((n, each) for n, each in enumerate(given, 1) if each is not None), (1, None))
-    names = checked_names(names, listed[0].goods)
-    for number, others in enumerate(given, 1):
-        if others is not None and others != names:
-            pairs = zip(names or (), checked_names(others, listed[0].goods) or (), strict=True)
-            for good, (ours, theirs) in enumerate(pairs, 1):
-                if ours != theirs:
-                    raise InputError(
-                        f"the goods differ: good {good} is {shown(ours)} in valuation {first}"
-                        f" and {shown(theirs)} in valuation {number}"
-                    )
-    return listed, names
-
-
-def checked_names(names: object, goods: int) -> tuple[str, ...] | None:
-    """One distinct, non-empty name per good, or None."""
-    if names is None:
-        return None
-    if isinstance(names, str | Mapping) or not isinstance(names, Iterable):
-        raise InputError(f"names must be a list with one name per good, not {shown(names)}")
-    listed = list(names)
-    if len(listed) != goods:
-        raise InputError(f"there are {goods} goods but {len(listed)} names")
-    seen = set()
-    for number, name in enumerate(listed, 1):
-        if not isinstance(name, str) or not name.strip():
-            raise InputError(f"the name of good {number} must be some text, not {shown(name)}")
-        if any(c < " " or "\x7f" <= c <= "\x9f" or "\ud800" <= c <= "\udfff" for c in name):
-            raise InputError(f"the name of good {number}, {shown(name)}, holds a control character")
-        if name in seen:
-            raise InputError(f"two goods are named {shown(name)}")
-        seen.add(name)
-    return tuple(map(str, listed))
+    return listed, common_names(listed, [buyer.goods for buyer in listed])
 
 
 def count_and_names(goods: int | Sequence[str], most: int = MAX_GOODS) -> tuple[int, tuple[str, ...] | None]:

@@ -19,7 +19,13 @@ def test_substitutes(cli, files):
     found = cli("auction", *buyers, "--increment", 1, "--json").json
     assert (found["allocation"], found["prices"], found["payments"]) == ([[1], [2]], [2, 1], [2, 1])
     assert (found["welfare"], found["optimum"], found["bound"]) == (8, 8, 2)
-    assert found["equilibrium"] == {"exists": True, "allocation": [[1], [2]], "prices": [1, 0], "shares": []}
+    assert found["equilibrium"] == {
+        "exists": True,
+        "allocation": [[1], [2]],
+        "prices": [1, 0],
+        "shares": [],
+        "greatest_prices": [5, 3],
+    }
     assert "Welfare 8 against an optimum of 8" in cli("auction", *buyers).out
 
 
@@ -99,8 +105,84 @@ def test_wide_bids_are_auctioned_only_if_they_are_substitutes(cli):
     assert (refused.status, refused.out) == (2, "") and "buyer 2" in refused.err and "NP-hard" in refused.err
 
 
-def test_multi_unit_buyers_get_their_own_market(cli, files):
-    buyers = cli("generate", "--units", "2,1", "--seed", 1, "--count", 2).out
-    assert cli("auction", "-", "--json", stdin=buyers).json["units"] == [2, 1]
-    assert "multi-unit" in cli("auction", "-", "--increment", 1, stdin=buyers).err
-    assert "cannot share a market" in cli("auction", "-", *files([0, 1]), stdin=buyers).err
+def units(*market):
+    return "\n".join(
+        json.dumps({"format": "polysub.multi-unit/1", "units": [len(v) - 1], "values": v}) for v in market
+    )
+
+
+IDENTICAL = units([0, 73, 122, 127], [0, 84, 167, 241], [0, 81, 144, 191])
+
+
+@pytest.mark.parametrize(
+    ("options", "optimum", "bundles", "vcg", "prices"),
+    [
+        ([], 248, [[0], [2], [1]], [0, 136, 74], [[74], [81]]),
+        (["--supply", 4], 322, [[0], [3], [1]], [0, 185, 73], [[73], [74]]),
+        (["--supply", 4, "--reserve", 80], 328, [[0], [2], [1]], [0, 160, 80], [[80], [80]]),
+    ],
+)
+def test_identical_units(cli, options, optimum, bundles, vcg, prices):
+    found = cli("auction", "-", "--json", *options, stdin=IDENTICAL).json
+    best = found["equilibrium"]
+    assert (found["optimum"], best["allocation"], found["vcg"]) == (optimum, bundles, vcg)
+    assert [best["prices"], best["greatest_prices"]] == prices and found["rounds"] is None
+    run = cli("auction", "-", "--json", "--increment", "0.1", *options, stdin=IDENTICAL).json
+    assert (run["welfare"], run["allocation"]) == (optimum, bundles)
+
+
+def test_unit_demand_with_and_without_reserves(cli):
+    rows = [2, 34, 15], [49, 29, 32], [36, 15, 23], [15, 44, 15]
+    flats = "\n".join(
+        json.dumps({"format": "polysub.compact/1", "kind": "assignment", "weights": [r]}) for r in rows
+    )
+    found = cli("auction", "-", "--json", stdin=flats).json
+    best = found["equilibrium"]
+    assert (found["optimum"], best["prices"], best["greatest_prices"]) == (116, [28, 34, 15], [40, 44, 23])
+    found = cli("auction", "-", "--json", "--reserve", "39,28,11", stdin=flats).json
+    assert found["equilibrium"]["prices"] == [39, 34, 22]
+    shown = cli("auction", "-", "--reserve", 45, stdin=flats).out
+    assert "optimum of 139" in shown and "the seller is one more buyer" in shown and "unsold" in shown
+
+
+def test_boxes_that_differ_need_a_supply(cli, files):
+    buyers = units([0, 9, 15], [0, 8, 15, 21])
+    refused = cli("auction", "-", stdin=buyers)
+    assert refused.status == 2 and "--supply" in refused.err
+    found = cli("auction", "-", *files([0, 10]), "--supply", 4, "--json", stdin=buyers).json
+    assert found["equilibrium"]["allocation"] == [[1], [2], [1]]
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "message"),
+    [
+        ("--reserve", "-1", "--reserve, entry 1: -1 is negative"),
+        ("--reserve", "1,x", "--reserve, entry 2: 'x' is not a number"),
+        ("--reserve", "", "--reserve, entry 1"),
+        ("--reserve", "1,2,3", "--reserve takes one price, or one per good, which is 2, not 3"),
+        ("--supply", "4", "--supply takes one number per good, which is 2, not 1"),
+        ("--supply", "1,-1", "--supply, entry 2: -1 is negative"),
+        ("--supply", "1,1.5", "the supply of good 2 must be a whole number"),
+        ("--supply", "0,0", "nothing is on sale"),
+    ],
+)
+def test_a_bad_reserve_or_supply_is_named(cli, files, option, text, message):
+    outcome = cli("auction", *files([0, 1, 1, 2]), option, text)
+    assert (outcome.status, outcome.out) == (2, "") and message in outcome.err
+
+
+def test_bidders_keep_their_names(cli, files):
+    sheet = "bundle,north,south\na,0,20\nb,0,20\na+b,30,20\n"
+    columns = ["--column", "north", "--column", "south"]
+    found = cli("auction", "-", "--json", *columns, stdin=sheet).json
+    assert found["bidders"] == ["north", "south"]
+    assert [share["bidder"] for share in found["equilibrium"]["shares"]] == ["north", "south", "south"]
+    shown = [line.split()[0] for line in cli("auction", "-", *columns, stdin=sheet).out.splitlines() if line]
+    assert [word for word in shown if word in ("north", "south")] == [
+        "north",
+        "south",
+        "north",
+        "south",
+        "south",
+    ]
+    assert cli("auction", *files([0, 1]), "--json").json["bidders"] is None

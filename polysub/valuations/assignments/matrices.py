@@ -10,10 +10,12 @@ import numpy as np
 
 from polysub.errors import InputError
 from polysub.valuations.assignments.matching import CELLS_PER_ROW, best_matching, gain, take
+from polysub.valuations.assignments.rows import MatrixBidder
+from polysub.valuations.bidders import Bidder
 from polysub.valuations.bundles import BundleLike, as_bundle, good_text, members
 from polysub.valuations.compact.base import Compact, exact_row
 from polysub.valuations.compact.marginals import Marginals
-from polysub.valuations.display import html_table
+from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact, listed, over_common_denominator
 from polysub.valuations.table import Integers, Table, halves, integer_type, refuse_if_huge
 from polysub.valuations.valuation import checked_names
@@ -37,6 +39,7 @@ def exact_matrix(weights: object, *, signed: bool = False) -> Matrix:
     return matrix
 
 
+@brief
 @dataclass(frozen=True, init=False)
 class Assignment(Compact):
     """The valuation of a matrix of nonnegative weights, with a row per buyer and a column per good.
@@ -97,9 +100,16 @@ class Assignment(Compact):
         )
         return Marginals(gain, take, (by_good,), CELLS_PER_ROW * len(weights) + 1, bound)
 
+    def bidder(self, denominator: int) -> Bidder:
+        return MatrixBidder(self.box, self._marginals(denominator))
+
+    @property
+    def traders(self) -> int:
+        return len(self.weights)
+
     @cached_property
-    def _denominator(self) -> int:
-        return 1 if self._is_whole else super()._denominator
+    def denominator(self) -> int:
+        return 1 if self._is_whole else super().denominator
 
     @cached_property
     def _is_whole(self) -> bool:

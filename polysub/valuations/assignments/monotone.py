@@ -7,7 +7,7 @@ from itertools import product
 from polysub.errors import InputError
 from polysub.valuations.assignments.matrices import Matrix, MatrixLike, exact_matrix
 from polysub.valuations.bundles import BundleLike, as_bundle, members
-from polysub.valuations.display import html_table
+from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact
 
 
@@ -25,6 +25,7 @@ class WeightFailure:
     gap: Exact
 
 
+@brief
 @dataclass(frozen=True)
 class WeightVerdict:
     """Every failure of the conditions on a weight matrix: true if there is none."""

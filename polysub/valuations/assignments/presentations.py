@@ -10,12 +10,14 @@ from polysub.valuations.assignments.patterns import PATTERN_GOODS, pattern_weigh
 from polysub.valuations.assignments.reduction import reduce_weights
 from polysub.valuations.assignments.vertices import walk
 from polysub.valuations.checks.substitutes import Violation, check
+from polysub.valuations.display import brief
 from polysub.valuations.exact import Exact, ratio
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation
 
 MOST_GOODS_PRESENTED = 12
 
 
+@brief
 @dataclass(frozen=True)
 class AssignmentVerdict:
     """The result of ``check_assignment``: true for an assignment valuation. Just one field is set.

@@ -1,24 +1,20 @@
 """The local test for substitutes: nondecreasing, submodular and S3 (section 2 of the paper)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from itertools import combinations, count
-from operator import attrgetter, itemgetter
-from typing import Literal
+from itertools import count
 
-from polysub.runtime.kernels import scan
-from polysub.valuations.bundles import bundle_text, mask_of, members
-from polysub.valuations.checks.loops import all_hold, worst_gaps
-from polysub.valuations.display import html_table
+from polysub.valuations.box import Sets
+from polysub.valuations.bundles import bundle_text, mask_of
+from polysub.valuations.checks.local import KINDS as KINDS
+from polysub.valuations.checks.local import Kind as Kind
+from polysub.valuations.checks.local import condition_text, counts_as_substitute, gap_of, worst_conditions
+from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation
 
-Kind = Literal["monotonicity", "submodularity", "s3"]
-KINDS: tuple[Kind, ...] = ("monotonicity", "submodularity", "s3")
 
-
+@brief
 @dataclass(frozen=True)
 class Violation:
     """One local condition that fails, at the bundle A = ``bundle`` and ``goods`` outside it.
@@ -38,20 +34,16 @@ class Violation:
     @property
     def gap(self) -> Exact:
         """By how much the condition fails."""
-        return exact(self.terms[0] - max(self.terms[1:]))
+        return gap_of(self.terms)
 
     def describe(self, names: tuple[str, ...] | None = None) -> str:
         """The failing condition, with its bundles and numbers."""
-        sums = (
-            " + ".join(f"v({bundle_text(bundle, names)})" for bundle in term)
-            for term in _term_bundles(mask_of(self.bundle), self.goods)
+        return condition_text(
+            self.kind, self.goods, self.terms, lambda more: f"v({Sets.text([*self.bundle, *more], names)})"
         )
-        first, *others = (
-            f"{text} = {number_text(value)}" for text, value in zip(sums, self.terms, strict=True)
-        )
-        return f"{first} exceeds {' and '.join(others)}"
 
 
+@brief
 @dataclass(frozen=True)
 class PriceWitness:
     """Prices 0 ≤ p ≤ q that break the definition of substitutes.
@@ -64,6 +56,7 @@ class PriceWitness:
     bundle: tuple[int, ...]
 
 
+@brief
 @dataclass(frozen=True)
 class Verdict:
     """The result of ``check``: true for a valuation in S_K, which is a nondecreasing substitute valuation.
@@ -125,8 +118,7 @@ def is_substitute(valuation: Buyer) -> bool:
     """Whether a valuation is in S_K: nondecreasing and a substitute. See also ``check_concavity``."""
     if (verdict := _own_verdict(valuation)) is not None:
         return verdict.substitute
-    table = as_valuation(valuation).values
-    return all(scan(all_hold, table.numerators, table.bound, valuation.goods * len(table)))
+    return counts_as_substitute(as_valuation(valuation))
 
 
 def check(valuation: Buyer) -> Verdict:
@@ -144,7 +136,7 @@ def check(valuation: Buyer) -> Verdict:
         return verdict
     if is_substitute(valuation := as_valuation(valuation)):
         return Verdict((), None)
-    violations = tuple(_worst_violations(valuation))
+    violations = tuple(Violation(*condition) for condition in worst_conditions(valuation))
     if violations[0].kind == "monotonicity":
         return Verdict(violations, None)
     return Verdict(violations, _price_witness(valuation, violations[0]))
@@ -153,38 +145,6 @@ def check(valuation: Buyer) -> Verdict:
 def _own_verdict(buyer: object) -> Verdict | None:
     decide = None if isinstance(buyer, type) else getattr(buyer, "verdict", None)
     return verdict if callable(decide) and isinstance(verdict := decide(), Verdict) else None
-
-
-def _term_bundles(base: int, goods: tuple[int, ...]) -> list[tuple[int, ...]]:
-    bits = [1 << (good - 1) for good in goods]
-    if len(bits) == 1:
-        return [(base,), (base | bits[0],)]
-    if len(bits) == 2:
-        i, j = bits
-        return [(base | i | j, base), (base | i, base | j)]
-    i, j, k = bits
-    return [(base | i | j, base | k), (base | i | k, base | j), (base | j | k, base | i)]
-
-
-def _worst_violations(valuation: Valuation) -> Iterator[Violation]:
-    """The largest gap of each kind that fails. Ties go to the least bit mask of all the goods involved."""
-    table, goods = valuation.values, valuation.goods
-    found = list(scan(worst_gaps, table.numerators, table.bound, goods**3 * len(table) // 16))
-    for number, kind in enumerate(KINDS):
-        gap, top = max((span[2 * number : 2 * number + 2] for span in found), key=itemgetter(0))
-        if gap:
-            yield max(_conditions(valuation, kind, top), key=attrgetter("gap"))
-
-
-def _conditions(valuation: Valuation, kind: Kind, top: int) -> Iterator[Violation]:
-    """Every condition of one kind whose goods, with A, make up ``top``, whether or not it fails."""
-    value = cache(valuation.values.__getitem__)
-    for chosen in combinations(members(top), KINDS.index(kind) + 1):
-        base = top - mask_of(chosen)
-        for turn in range(3 if kind == "s3" else 1):
-            goods = chosen[turn:] + chosen[:turn]
-            terms = tuple(exact(sum(map(value, term))) for term in _term_bundles(base, goods))
-            yield Violation(kind, members(base), goods, terms)
 
 
 def _price_witness(valuation: Valuation, violation: Violation) -> PriceWitness:

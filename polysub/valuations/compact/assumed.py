@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from polysub.errors import InputError, shown
 from polysub.valuations.bundles import bundle_text, members
+from polysub.valuations.buyer import BaseBuyer
 from polysub.valuations.checks.substitutes import Verdict, check
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact
 from polysub.valuations.exact import Exact, exact
-from polysub.valuations.table import MAX_GOODS, Table
-from polysub.valuations.valuation import count_and_names
+from polysub.valuations.table import MAX_GOODS
+from polysub.valuations.valuation import Buyer, checked_buyer, checked_names, count_and_names
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -28,6 +29,7 @@ class AssumedSubstitute(Compact):
     function: Callable[[frozenset[Any]], object]
     names: tuple[str, ...] | None
     _goods: int
+    assumed = True
 
     def __init__(self, function: Callable[[frozenset[Any]], object], goods: int | Sequence[str]) -> None:
         if not callable(function):
@@ -65,5 +67,16 @@ class AssumedSubstitute(Compact):
         except InputError as error:
             raise InputError(f"bundle {bundle_text(bundle, names)}: {error}") from None
 
-    def _table(self) -> Table:
-        return Table.of(map(self._value, range(1 << self.goods)))
+
+# What markets take: any ``Buyer``, or a multi-unit valuation.
+AnyBuyer: TypeAlias = Buyer | BaseBuyer
+
+
+def known(thing: object) -> BaseBuyer:
+    """A caller's buyer. One of the caller's own making is assumed to be a substitute."""
+    if isinstance(thing, BaseBuyer):
+        return thing
+    buyer = checked_buyer(thing)
+    names = checked_names(getattr(buyer, "names", None), buyer.goods)
+    number = {name: n for n, name in enumerate(names or (), 1)}
+    return AssumedSubstitute(lambda a: buyer(sorted(number.get(x, x) for x in a)), names or buyer.goods)

@@ -1,7 +1,7 @@
 """One bidder's XOR bids, on any number of goods."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
@@ -9,9 +9,11 @@ import numpy as np
 
 from polysub.errors import InputError, shown
 from polysub.valuations.bundles import BundleLike, as_bundle, good_text, mask_of, members
+from polysub.valuations.buyer import BaseBuyer
 from polysub.valuations.checks.substitutes import PriceWitness, Verdict, Violation, check
-from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, numerators_over
+from polysub.valuations.compact.base import MAX_COMPACT_GOODS, MAX_DEMANDED, Compact, numerators_over
 from polysub.valuations.compact.bid_conditions import Condition, Ranking, all_hold, worst_conditions
+from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.exact import Exact, exact, listed, number_text, ratio
 from polysub.valuations.table import MAX_GOODS, Table, integer_type, maximise_over_subsets, refuse_if_huge
 from polysub.valuations.valuation import Valuation, count_and_names
@@ -90,6 +92,34 @@ class Bids(Compact):
         violations, witnesses = zip(*map(self._evidence, found), strict=True)
         return Verdict(violations, witnesses[0])
 
+    def known_substitute(self) -> bool:
+        return self._is_substitute
+
+    def best_bundle(self, prices: Sequence[Exact]) -> int:
+        return self._best_bids(prices)[0]
+
+    def greedy_bundle(self, prices: Sequence[Exact]) -> int:
+        return BaseBuyer.greedy_bundle(self, prices)  # which spares the test
+
+    def _best_bids(self, prices: Sequence[Exact]) -> list[int]:
+        """The bids of the greatest payoff, each with all the goods of negative price."""
+        paid = mask_of(good for good, price in enumerate(prices, 1) if price < 0)
+        bids = ((), 0), *self.bids
+        payoffs = [value - sum(max(0, prices[good - 1]) for good in bundle) for bundle, value in bids]
+        most = max(payoffs)
+        return [mask_of(bid[0]) | paid for bid, payoff in zip(bids, payoffs, strict=True) if payoff == most]
+
+    def _demanded(self, prices: Sequence[Exact]) -> set[int]:
+        """The best bids, with any goods that are free."""
+        found = set(self._best_bids(prices))
+        for bit, price in enumerate(prices):
+            if not price and len(found) <= MAX_DEMANDED:
+                found |= {bundle | 1 << bit for bundle in found}
+        return found
+
+    def _marginals(self, denominator: int) -> Marginals:
+        return replace(super()._marginals(denominator), wanted=[good - 1 for good in self.own_goods])
+
     @cached_property
     def _is_substitute(self) -> bool:
         return bool(check(self._small_table)) if self._small_table else all_hold(self._ranking)
@@ -111,7 +141,7 @@ class Bids(Compact):
     @cached_property
     def _ranking(self) -> Ranking:
         masks = (sum(1 << self._in_play[good] for good in bundle) for bundle, _ in self.bids)
-        values = numerators_over(self._numbers(), self._denominator)
+        values = numerators_over(self._numbers(), self.denominator)
         refuse_if_huge(max([0, *values]), 1)
         return Ranking(len(self._in_play), zip(masks, values, strict=True))
 
@@ -143,20 +173,20 @@ class Bids(Compact):
     def _value(self, bundle: int) -> Exact:
         bits = self._in_play
         inside = sum(1 << bits[good] for good in members(bundle) if good in bits)
-        return ratio(self._ranking.value(inside), self._denominator)
+        return ratio(self._ranking.value(inside), self.denominator)
 
     def _table(self) -> Table:
         return self._table_on(range(1, self.goods + 1))
 
     def _table_on(self, goods: Sequence[int]) -> Table:
         bits = {good: 1 << bit for bit, good in enumerate(goods)}
-        values = [max(0, value) for value in numerators_over(self._numbers(), self._denominator)]
+        values = [max(0, value) for value in numerators_over(self._numbers(), self.denominator)]
         refuse_if_huge(bound := max(values, default=0), 1 << len(goods))
         table = np.zeros(1 << len(goods), dtype=integer_type(bound))
         masks = np.array([sum(bits[good] for good in bundle) for bundle, _ in self.bids], dtype=np.intp)
         np.maximum.at(table, masks, np.array(values, dtype=table.dtype))
         maximise_over_subsets(table)
-        return Table(table, self._denominator)
+        return Table(table, self.denominator)
 
 
 def _bid(pair: object, number: int, goods: int, names: Sequence[str] | None) -> tuple[tuple[int, ...], Exact]:

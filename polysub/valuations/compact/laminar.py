@@ -96,7 +96,7 @@ class Laminar(Compact):
         return exact(total + sum(self.tables[n][min(c, len(self.tables[n]) - 1)] for n, c in counts.items()))
 
     def _table(self) -> Table:
-        denominator = self._denominator
+        denominator = self.denominator
         bound = int(self._value((1 << self.goods) - 1) * denominator)
         refuse_if_huge(bound, 1 << self.goods)
         total = subset_sums(numerators_over(self.weights, denominator), integer_type(bound))

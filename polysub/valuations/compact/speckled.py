@@ -118,7 +118,7 @@ class Speckled(Compact):
         return exact(sum(self.weights[good - 1] for good in goods) - self._notch * depth)
 
     def _table(self) -> Table:
-        goods, denominator = self.goods, self._denominator
+        goods, denominator = self.goods, self.denominator
         *weights, notch = numerators_over(self._numbers(), denominator)
         refuse_if_huge(sum(weights), 1 << goods)
         kind, sizes = integer_type(sum(weights)), bundle_sizes(goods)

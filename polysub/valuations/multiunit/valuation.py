@@ -9,14 +9,16 @@ import numpy as np
 from polysub.errors import InputError, shown, whole_number
 from polysub.valuations.box import Box, Entries, Quantities, quantities_text
 from polysub.valuations.bundles import bundle_text
-from polysub.valuations.display import html_table
-from polysub.valuations.exact import Exact, exact_list, listed, number_text
+from polysub.valuations.buyer import Tabulated
+from polysub.valuations.display import brief, html_table
+from polysub.valuations.exact import Exact, listed, number_text
 from polysub.valuations.table import MAX_GOODS, Integers, Table, subset_sums
 from polysub.valuations.valuation import Buyer, Valuation, as_valuation, checked_names
 
 
+@brief
 @dataclass(frozen=True)
-class MultiUnitValuation:
+class MultiUnitValuation(Tabulated):
     """A function v on the bundles of at most ``units[k]`` units of each type k, with v(0) = 0.
 
     In ``values`` the first type's count varies fastest. ``names`` has one name per type.
@@ -37,7 +39,7 @@ class MultiUnitValuation:
         refuse_wrong_length(box, len(self.values))
         if self.values[0] != 0:
             raise InputError(f"the empty bundle must be worth 0, not {number_text(self.values[0])}")
-        object.__setattr__(self, "names", checked_type_names(self.names, box))
+        object.__setattr__(self, "names", checked_names(self.names, box.types, "type"))
 
     @classmethod
     def from_values(
@@ -45,7 +47,7 @@ class MultiUnitValuation:
     ) -> "MultiUnitValuation":
         """From ints, Fractions, strings or floats, or a flat NumPy array: one value per bundle."""
         box = Box.of(units)
-        return cls(box.units, Entries.of(values), checked_type_names(names, box))
+        return cls(box.units, Entries.of(values), checked_names(names, box.types, "type"))
 
     @classmethod
     def from_function(
@@ -163,14 +165,6 @@ def checked_type_names(names: object, box: Box) -> tuple[str, ...] | None:
     return checked_names(names, box.types)
 
 
-def number_per_type(numbers: object, what: str, box: Box) -> list[Exact]:
-    """A caller's list with a number for each type."""
-    checked = exact_list(numbers, what)
-    if len(checked) != box.types:
-        raise InputError(f"{what}: there are {box.types} types but {len(checked)} numbers")
-    return checked
-
-
 def checked_multi_unit(thing: object) -> MultiUnitValuation:
     """A caller's argument, refused unless it is a ``MultiUnitValuation``."""
     if not isinstance(thing, MultiUnitValuation):
@@ -182,5 +176,4 @@ def checked_multi_unit(thing: object) -> MultiUnitValuation:
 
 def best_bundles(valuation: MultiUnitValuation, prices: Sequence[Exact]) -> list[int]:
     """The indices of the bundles with the greatest payoff v(x) − p·x, in increasing order."""
-    payoffs = valuation.values.minus(valuation.box.linear(prices)).numerators
-    return [int(index) for index in np.flatnonzero(payoffs == payoffs.max())]
+    return valuation.demanded(prices)

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from polysub.valuations.bundles import bundle_text, good_text, mask_of, members
 from polysub.valuations.checks.substitutes import Violation
-from polysub.valuations.display import html_table
+from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact, number_text
 from polysub.valuations.partial.valuation import PartialValuation
 
 
+@brief
 @dataclass(frozen=True)
 class Exchange:
     """Feasible bundles X = ``first`` and Y = ``second``, and a ``good`` i of X − Y that cannot move to Y.
@@ -46,6 +47,7 @@ class Exchange:
         return "\n".join(lines)
 
 
+@brief
 @dataclass(frozen=True)
 class ExchangeVerdict:
     """The result of ``check_concavity`` or ``check_flag``: true if no ``exchange`` fails."""

@@ -10,6 +10,8 @@ from scipy.optimize import linear_sum_assignment
 
 from polysub import InputError, Valuation
 from polysub.generation.markets import generate_market
+from polysub.markets import chains, market
+from polysub.markets.payments import vcg_payments
 from polysub.valuations import (
     Assignment,
     aggregate,
@@ -23,11 +25,10 @@ from polysub.valuations import (
     walrasian_equilibrium,
 )
 from polysub.valuations.bundles import mask_of, members
+from polysub.valuations.compact import base, bids
 from polysub.valuations.compact.assumed import AssumedSubstitute
 from polysub.valuations.compact.bids import Bids
 from polysub.valuations.compact.laminar import Laminar
-from polysub.valuations.markets import allocations, chains, demands
-from polysub.valuations.markets.payments import vcg_payments
 from tests.oracles import demanded, substitute
 from tests.valuations.compact.samples import FAMILIES, UNITS, assignment, laminar, speckled, values_of
 from tests.valuations.oracles import best_welfare
@@ -69,7 +70,7 @@ def test_every_mix_gets_what_its_tables_get(each_path):
 
 
 def test_the_method_for_large_markets_against_brute_force(each_path, monkeypatch):
-    monkeypatch.setattr(allocations, "MAX_GOODS", 0)
+    monkeypatch.setattr(market, "MAX_GOODS", 0)
     for buyers, _ in small_markets(2):
         tables, found = list(map(values_of, buyers)), walrasian_equilibrium(buyers)
         assert found.allocation.welfare == best_welfare(tables)
@@ -112,7 +113,8 @@ def test_bids_need_not_be_substitutes_to_have_a_demand():
 
 
 def test_too_large_a_demand_takes_the_table_or_is_refused(monkeypatch):
-    monkeypatch.setattr(demands, "MAX_DEMANDED", 20)
+    for module in base, bids:
+        monkeypatch.setattr(module, "MAX_DEMANDED", 20)
     assert len(demand(Assignment([[1] * 6] * 6), [1] * 6)) == 64
     for buyer in Laminar([], [], weights=[0] * 100), Bids(100, []):
         with pytest.raises(InputError, match="more than 20 bundles"):

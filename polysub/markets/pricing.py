@@ -1,16 +1,14 @@
-"""Prices that support an optimal allocation, or the proof that none do, for any valuations on a box.
-
-Distinct goods are types of one unit each, and their bit masks are the indices of that box.
-"""
+"""Prices that support an optimal allocation, or the proof that none do, for any tables."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
+from polysub.markets.simplex import Simplex
 from polysub.valuations.box import Box
 from polysub.valuations.exact import Exact, exact
-from polysub.valuations.markets.simplex import Simplex
 from polysub.valuations.table import Table
 
 # A buyer, counted from 0, and the index of a bundle that it might take instead of its own.
@@ -25,17 +23,20 @@ class Pricing:
     shares: tuple[tuple[int, int, Exact], ...] = ()
 
 
-def supporting_prices(box: Box, tables: Sequence[Table], bundles: Sequence[int]) -> Pricing:
+def supporting_prices(
+    boxes: Sequence[Box], tables: Sequence[Table], bundles: Sequence[int], supply: Box, unsold: int
+) -> Pricing:
     """Price an allocation of the greatest welfare. Prices are checked against every bundle of every buyer."""
-    market, held = list(tables), list(bundles)
-    if unsold := box.size - 1 - sum(held):  # a seller who values nothing keeps these, so they cost 0
-        market.append(box.linear([0] * box.types))
+    boxes, market, held = list(boxes), list(tables), list(bundles)
+    if unsold:  # a seller who values nothing keeps these, so they cost 0
+        boxes.append(supply)
+        market.append(supply.linear([0] * supply.types))
         held.append(unsold)
 
     def column(switch: _Switch) -> tuple[list[int], Exact]:
         """How a switch changes the buyer's quantities, and its value."""
         buyer, bundle = switch
-        pairs = zip(box.quantities(bundle), box.quantities(held[buyer]), strict=True)
+        pairs = zip(*map(boxes[buyer].quantities, (bundle, held[buyer])), strict=True)
         return [new - old for new, old in pairs], market[buyer][bundle] - market[buyer][held[buyer]]
 
     def gain(switch: _Switch) -> Exact:
@@ -46,16 +47,15 @@ def supporting_prices(box: Box, tables: Sequence[Table], bundles: Sequence[int])
 
     def best_switch() -> _Switch | None:
         """A bundle that a buyer prefers to its own: the best one nearby, or failing that the best of all."""
-        best = max(
-            ((buyer, other) for buyer, own in enumerate(held) for other in _nearby(box, own)), key=gain
-        )
+        best = max(((n, other) for n, own in enumerate(held) for other in _nearby(boxes[n], own)), key=gain)
         if gain(best) <= 0:
-            costs = box.linear(program.prices)
-            best = max(((n, int(v.minus(costs).numerators.argmax())) for n, v in enumerate(market)), key=gain)
+            costs = lru_cache(maxsize=1)(lambda units: Box(units).linear(program.prices))
+            payoffs = (v.minus(costs(box.units)) for v, box in zip(market, boxes, strict=True))
+            best = max(((n, int(each.numerators.argmax())) for n, each in enumerate(payoffs)), key=gain)
         return best if gain(best) > 0 else None
 
     # The dual of: minimise Σp subject to p ≥ 0 and p·(y − x) ≥ v(y) − v(x), for each buyer's x and every y.
-    program: Simplex[_Switch] = Simplex(box.types)
+    program: Simplex[_Switch] = Simplex(supply.types)
     while switch := best_switch():
         if ray := program.enter(switch, *column(switch)):
             return Pricing(None, tuple(_shares(len(tables), held, ray)))
