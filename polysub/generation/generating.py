@@ -43,7 +43,7 @@ def generate(
     :param goods: K, from 1 to 24, or the goods' names.
     :param seed: fixes the output on every platform. Without one, every call draws afresh.
     :param index: which of the seed's independent draws to make, from 0.
-    :param distribution: of θ_o and μ_o: "generic", or the paper's "uniform" or "sum". For K ≤ 5, "volume"
+    :param distribution: of θ_o and μ_o: "generic", or the paper's "uniform" or "sum". For K ≤ 6, "volume"
         draws uniformly from the substitute valuations with v(all) = ``scale``, and needs no repair.
     :param scale: the m of the distributions.
     :param denominator: draw multiples of 1/denominator instead of integers.

@@ -1,7 +1,8 @@
-"""The ``volume`` distribution: uniform on the substitute valuations with a given v(all), for K ≤ 5.
+"""The ``volume`` distribution: uniform on the substitute valuations with a given v(all), for K ≤ 6.
 
-``volumes.json`` has one maximal polyhedron of each orbit, cut into simplicial cones. ``geometry.volumes``
-makes them, and docs/proofs/volume.md has the method.
+Volume is measured by the integer tables. Only the polyhedra of the largest dimension have any, and
+``volumes.json`` has one of each orbit, cut into simplicial cones. ``geometry.volumes`` makes them, and
+docs/proofs/volume.md has the method.
 """
 
 import json
@@ -13,7 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from importlib import resources
-from itertools import accumulate, count, pairwise, permutations
+from itertools import accumulate, count, groupby, pairwise, permutations
 from typing import Any
 
 import numpy as np
@@ -23,8 +24,8 @@ from polysub.generation.randomness import uniform_integers
 from polysub.valuations.exact import over_common_denominator
 from polysub.valuations.table import Table, subset_sums
 
-FORMAT = "polysub.volumes/1"
-MOST_GOODS = 5
+FORMAT = "polysub.volumes/2"
+MOST_GOODS = 6
 # The weights of a simplex's corners are positive multiples of 1/GRID.
 GRID = 10**9
 
@@ -48,21 +49,26 @@ class Simplex:
 
 
 def document_of(simplices: Iterable[Simplex]) -> dict[str, Any]:
-    """One K's entry in ``volumes.json``: its distinct rays, and each simplex with the numbers of its rays."""
+    """One K's entry in ``volumes.json``: its distinct rays, and its orbits with the numbers of their rays.
+
+    A simplex is a bit mask over the rays of its orbit, with its index.
+    """
     numbers: dict[tuple[int, ...], int] = {}
-    rows = [
-        [s.signature, s.orbit_size, s.index, [numbers.setdefault(ray, len(numbers)) for ray in s.rays]]
-        for s in simplices
-    ]
-    return {"rays": list(map(list, numbers)), "simplices": rows}
+    orbits = []
+    for (signature, size), group in groupby(simplices, lambda each: (each.signature, each.orbit_size)):
+        cones = list(group)
+        rays = sorted({ray for cone in cones for ray in cone.rays})
+        masks = [[sum(1 << rays.index(ray) for ray in cone.rays), cone.index] for cone in cones]
+        orbits.append([signature, size, [numbers.setdefault(ray, len(numbers)) for ray in rays], masks])
+    return {"rays": list(map(list, numbers)), "orbits": orbits}
 
 
 def simplices(goods: int) -> tuple[Simplex, ...]:
     """The stored simplices for K goods."""
     if whole_number(goods, "the number of goods", 1) > MOST_GOODS:
         raise InputError(
-            f"the volume distribution is limited to {MOST_GOODS} goods, not {goods}: it needs the volume of"
-            " every maximal polyhedron, and 6 goods have millions of orbits, of unequal dimensions"
+            f"the volume distribution is limited to {MOST_GOODS} goods, not {goods}: it needs every"
+            " polyhedron of the largest dimension, and those are not known for more goods"
         )
     return _stored(int(goods))
 
@@ -73,13 +79,16 @@ def _stored(goods: int) -> tuple[Simplex, ...]:
     entry = stored["goods"][str(goods)]
     rays = list(map(tuple, entry["rays"]))
     return tuple(
-        Simplex(signature, size, index, tuple(rays[n] for n in numbers))
-        for signature, size, index, numbers in entry["simplices"]
+        Simplex(signature, size, index, tuple(rays[n] for bit, n in enumerate(numbers) if mask >> bit & 1))
+        for signature, size, numbers, masks in entry["orbits"]
+        for mask, index in masks
     )
 
 
 def orbit_probabilities(goods: int) -> dict[str, Fraction]:
     """For the signature of each orbit, the probability that a ``volume`` draw lies in one of its polyhedra.
+
+    Orbits below the largest dimension have probability 0, and are left out.
 
     >>> orbit_probabilities(3)
     {'1': Fraction(1, 1)}

@@ -100,7 +100,7 @@ def test_volume_is_a_distribution(cli):
         ("3 --rows 2", "--rows needs --family"),
         ("3 --family laminar --distribution generic", "--distribution does not go with --family"),
         ("3 --family laminar --units 2", "--units does not go with --family"),
-        ("6 --distribution volume", "limited to 5 goods"),
+        ("7 --distribution volume", "limited to 6 goods"),
     ],
 )
 def test_options_that_do_not_go_together_are_refused(cli, arguments, message):

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from polysub import InputError, generate, is_substitute
+from polysub import InputError, generate, is_substitute, locate
 from polysub.generation import draw_nominal, orbit_probabilities
 from polysub.generation.volume import GRID
 from polysub.geometry import Polyhedron
@@ -17,7 +17,7 @@ def draws(goods, count, **options):
     return [generate(goods, 1, index=index, distribution="volume", **options) for index in range(count)]
 
 
-@pytest.mark.parametrize(("goods", "finer"), [(1, 1), (2, 1), (3, 2), (4, 6), (5, 60)])
+@pytest.mark.parametrize(("goods", "finer"), [(1, 1), (2, 1), (3, 2), (4, 6), (5, 60), (6, 60)])
 def test_draws_are_substitutes_on_the_stated_grid(goods, finer):
     for v in draws(goods, 30, scale=7):
         assert is_substitute(v) and v.values[-1] == 7
@@ -34,6 +34,18 @@ def test_each_of_the_75_polyhedra_gets_its_share():
     assert sum((seen[each] - mean) ** 2 / mean for each, mean in expected.items()) < 118  # χ²(74), at 0.1%
 
 
+def test_draws_of_six_goods_lie_inside_the_largest_polyhedra_in_their_shares():
+    shares = orbit_probabilities(6)
+    orbit_of = {each.signature: first for first in shares for each in Polyhedron(6, first).orbit()}
+    assert len(orbit_of) == 2430
+    sample = draws(6, 1000)
+    seen = Counter(orbit_of[signature_of(v.values.numerators.tolist(), triples(6))] for v in sample)
+    assert (
+        sum((seen[each] - 1000 * p) ** 2 / (1000 * p) for each, p in shares.items()) < 26.2
+    )  # χ²(8), at 0.1%
+    assert locate(sample[0]).cell_dimension == 23
+
+
 def test_the_means_are_near_those_of_all_integer_valuations():
     exact = integer_substitutes(3, 24, [7]).mean(axis=1) / 24
     sampled = np.mean([list(map(float, v.values)) for v in draws(3, 1500, scale=1)], axis=0)
@@ -48,9 +60,9 @@ def test_a_seed_fixes_the_draws():
     )
 
 
-def test_six_goods_are_refused_with_the_reason():
-    with pytest.raises(InputError, match=r"limited to 5 goods, not 6.*millions of orbits"):
-        generate(6, distribution="volume")
+def test_seven_goods_are_refused_with_the_reason():
+    with pytest.raises(InputError, match=r"limited to 6 goods, not 7.*largest dimension"):
+        generate(7, distribution="volume")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,6 @@
+import json
 import math
+import shutil
 from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations
@@ -7,7 +9,7 @@ import numpy as np
 import pytest
 
 from polysub import Valuation, classify
-from polysub.generation.volume import simplices
+from polysub.generation.volume import orbit_probabilities, simplices
 from polysub.geometry import Orbit, Polyhedron
 from polysub.geometry.volumes import (
     assignment_probability,
@@ -15,6 +17,8 @@ from polysub.geometry.volumes import (
     subcase_probabilities,
     triangulate,
 )
+from scripts.regenerate.cross_check_volumes import normaliz_volume, stored_volumes
+from scripts.regenerate.volumes import SIX_GOODS, largest_orbits
 
 
 def weights(goods):
@@ -92,18 +96,22 @@ def test_five_goods_have_every_orbit_and_a_sample_is_rebuilt():
         assert triangulate(Orbit(5, signature, 15, sizes[signature])) == stored
 
 
-def test_the_most_cut_polyhedron_of_five_goods_has_the_volume_that_qhull_finds():
-    from scipy.spatial import ConvexHull
+def test_six_goods_have_every_orbit_of_dimension_23_and_one_is_rebuilt():
+    orbits = largest_orbits(6)
+    census = json.loads(SIX_GOODS.with_name("summary.json").read_text())["dimensions"]
+    assert sum(orbit.size for orbit in orbits) == census[max(census)] == 2430
+    assert [(o.signature, o.size) for o in orbits] == list(
+        {s.signature: s.orbit_size for s in simplices(6)}.items()
+    )
+    assert triangulate(orbits[0]) == [s for s in simplices(6) if s.signature == orbits[0].signature]
+    assert sorted(p * 105 for p in orbit_probabilities(6).values()) == [4, 4, 6, 9, 12, 12, 16, 18, 24]
 
-    signatures = [simplex.signature for simplex in simplices(5)]
-    signature = max(set(signatures), key=lambda each: (signatures.count(each), each))
-    pieces = [simplex for simplex in simplices(5) if simplex.signature == signature]
-    # In the coordinates of one simplex's rays, which are a basis of the lattice if its index is 1.
-    rays = np.array(Polyhedron(5, signature).rays, float)
-    corners = np.linalg.lstsq(np.array(pieces[0].rays, float).T, (rays / rays[:, -1:]).T, rcond=None)[0].T
-    volume = ConvexHull([np.zeros(15), *corners]).volume * math.factorial(15) * pieces[0].index
-    assert len(pieces) > 2
-    assert volume * pieces[0].orbit_size == pytest.approx(float(weights(5)[signature]))
+
+@pytest.mark.skipif(not shutil.which("normaliz"), reason="Normaliz is not installed")
+@pytest.mark.parametrize(("goods", "step"), [(4, 1), (5, 41), (6, 1)])
+def test_normaliz_finds_the_same_volumes_from_the_definitions(goods, step):
+    for signature, volume in list(stored_volumes(goods).items())[::step]:
+        assert normaliz_volume(goods, signature) == volume
 
 
 def test_the_index_is_the_divisor_of_the_minors():

@@ -38,7 +38,7 @@ def _commas(context: click.Context, parameter: click.Parameter, text: str | None
     "--distribution",
     type=click.Choice([*DISTRIBUTIONS, "volume"]),
     default="generic",
-    help="Of θ_o and μ_o: generic (the default), or the paper's uniform or sum. For K up to 5, volume is"
+    help="Of θ_o and μ_o: generic (the default), or the paper's uniform or sum. For K up to 6, volume is"
     " uniform on the substitute valuations whose v(all) is the scale.",
 )
 @click.option(
