@@ -33,11 +33,6 @@ def stored_entries() -> dict[int, Entry]:
     return {entry["goods"]: entry for entry in document["bounds"]}
 
 
-def store_text(entries: Iterable[Entry]) -> str:
-    lines = ",\n".join(json.dumps(entry, separators=(",", ":")) for entry in entries)
-    return f'{{"format":"{FORMAT}","bounds":[\n{lines}\n]}}\n'
-
-
 def listed_entry(goods: int, specks: Iterable[int], tables: Iterable[Sequence[int]] = ()) -> Entry:
     gaps = np.diff(np.array(sorted(specks), WORD), prepend=0)
     return {"goods": goods, "gaps": gaps.tolist(), "tables": [list(table) for table in tables]}

@@ -1,4 +1,4 @@
-"""The codes that ``scripts/search/codes.py`` found, expanded from their compact form.
+"""The stored codes, expanded from their compact form. Seeded members depend on them, so they never change.
 
 An entry has ``goods``, ``weight`` (null for a code of all the sizes 2..K−1) and ``size``. Its words are the
 orbits of ``representatives`` under ``generators``, or the joins of the pairs of half-words in ``blocks``.
@@ -22,7 +22,7 @@ STORE = Path(__file__).with_name("codes.json")
 
 
 def stored_code(goods: int, weight: int | None) -> Integers | None:
-    """The stored code of one weight, or of all sizes. None where the search did not beat the group codes."""
+    """The stored code of one weight, or of all sizes. None where the group codes serve."""
     entry = _entries().get((goods, weight))
     if entry is None:
         return None

@@ -3,14 +3,46 @@
 Each K is searched from the seed that is stored with it, which gives the same file again.
 """
 
+import json
+from collections.abc import Iterable
 from pathlib import Path
+from random import Random
 
 import click
 
 from polysub.dimension.lower import MAX_GOODS, checked_family, lower_bound
-from polysub.dimension.search.plan import search_entry
-from polysub.dimension.stored import STORE, store_text, stored_entries
+from polysub.dimension.stored import FORMAT, STORE, Entry, listed_entry, stored_entries
+from polysub.geometry.cell import MOST_GOODS_LOCATED
 from polysub.runtime.files import write_atomically
+from scripts.search.annealing import Schedule
+from scripts.search.codes import MOST_GOODS_ANNEALED, find_code, largest, partitioned, short_runs
+from scripts.search.tables import search_tables
+
+_MOST_GOODS_FROM_NOTHING = 10  # with more, the search over tables starts from good codes
+
+
+def search_entry(goods: int, seed: int) -> Entry:
+    """The best polyhedron found for 3 to 24 goods. Each K has its own stream, so it can be searched alone."""
+    return {"goods": goods, "seed": seed} | _search(goods, seed, Random(f"{seed} {goods}"))
+
+
+def _search(goods: int, seed: int, rng: Random) -> Entry:
+    if goods > MOST_GOODS_ANNEALED:
+        return partitioned(goods, seed)
+    if goods > MOST_GOODS_LOCATED:  # tables would add one or two, and only a cell certificate covers them
+        return listed_entry(goods, find_code(goods, seed, rng).tolist())
+    if goods > _MOST_GOODS_FROM_NOTHING:
+        codes, schedule = largest(short_runs(goods, seed, rng), 8), Schedule(30_000 << goods, 58, 85)
+        found = [search_tables(goods, [(b,) for b in code.tolist()], schedule, 2, rng) for code in codes]
+    else:
+        found = [search_tables(goods, [], Schedule(2000 * 3**goods, 40, 90), 8, rng)]
+    best = max(found, key=lambda family: family.dimension)
+    return listed_entry(goods, best.specks, best.tables)
+
+
+def store_text(entries: Iterable[Entry]) -> str:
+    lines = ",\n".join(json.dumps(entry, separators=(",", ":")) for entry in entries)
+    return f'{{"format":"{FORMAT}","bounds":[\n{lines}\n]}}\n'
 
 
 @click.command(help=__doc__)

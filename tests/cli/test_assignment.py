@@ -43,3 +43,11 @@ def test_past_the_limit_a_table_is_refused_and_a_matrix_is_reduced(cli):
     matrix = {"format": "polysub.compact/1", "kind": "assignment", "weights": [[1] * 30] * 31}
     weights = cli("assignment", "-", "--json", stdin=json.dumps(matrix)).json["weights"]
     assert len(weights) == 30 and sum(map(sum, weights)) <= 465
+
+
+def test_a_violation_is_reported_as_check_reports_it(cli):
+    assignment, check = (
+        cli(command, "-", "--order", "mask", "--json", stdin="[0, 0, 0, 3]").json["violation"]
+        for command in ("assignment", "check")
+    )
+    assert assignment == check and assignment["gap"] == 3

@@ -72,6 +72,6 @@ def test_the_first_version_of_the_format_opens():
 
 
 def test_the_manual_shows_the_computed_bounds():
-    manual = (Path(__file__).parents[2] / "docs" / "dimension.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/guide/dimension.md").read_text(encoding="utf-8")
     for b in dimension_table():
         assert f"| {b.goods} | {b.lower:,} | {b.upper:,} | {b.upper_standing} |" in manual

@@ -10,9 +10,9 @@ from sympy import Matrix
 from polysub import InputError, locate
 from polysub.dimension.family import table_family
 from polysub.dimension.lower import largest_family
-from polysub.dimension.search.pool import conflicts, sparse_tables
 from polysub.geometry import search
 from polysub.geometry.systems.relations import lies_in, signature_of, triples
+from scripts.search.pool import conflicts, sparse_tables
 from tests import oracles
 
 FIVE = sparse_tables(5) + [(bundle,) for bundle in range(1, 31)]

@@ -157,7 +157,7 @@ def test_every_level_reaches_the_size_that_the_paper_cites(goods):
 
 
 def test_the_manual_shows_the_computed_bounds():
-    manual = (Path(__file__).parents[2] / "docs" / "speckled.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/guide/speckled.md").read_text(encoding="utf-8")
     for b in lower_bounds():
         assert (
             f"| {b.goods} | {b.zchannel:,} | {b.even:,} | {b.paper:,} | {b.assignment} | {b.best:,} |"

@@ -125,6 +125,6 @@ def test_the_rank_is_sympys(rows):
 
 
 def test_the_examples_in_the_specification_are_valid():
-    manual = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/certificates.md").read_text(encoding="utf-8")
     examples = [load(block.partition("```")[0]) for block in manual.split("```json")[1:]]
     assert {example["kind"] for example in examples if verify(example)} == set(verifier.MAX_GOODS)

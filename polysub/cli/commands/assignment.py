@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from polysub.cli.findings import violation_keys
 from polysub.cli.output import answer_no, json_option, print_json, print_table, progress
 from polysub.cli.reading import as_table, read_any_one, reading_options
 from polysub.valuations import Assignment, AssignmentVerdict, Obstruction, check_assignment, reduce_weights
@@ -64,7 +65,7 @@ def _document(verdict: AssignmentVerdict) -> dict[str, Any]:
         "prices": found and found.prices,
         "obstruction": found and {**asdict(found), "counted": found.counted},
         "substitute": violation is None,
-        "violation": violation and asdict(violation),
+        "violation": violation_keys([violation] if violation else [])["violation"],
     }
 
 

@@ -6,32 +6,25 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from polysub.geometry.proofs.certificates import certificate_text
-from polysub.runtime.files import write_atomically
 from polysub.verify.verifier import MAX_GOODS
 
 FOLDER = Path(__file__).with_name("proofs")
 MOST_GOODS_CERTIFIED = MAX_GOODS["upper-bound"]
 
 
-def _path(goods: int) -> Path:
+def path_of(goods: int) -> Path:
     return FOLDER / f"upper-bound-{goods}.json.xz"
 
 
 def stored_certificate(goods: int) -> dict[str, Any]:
     """A fresh copy of the certificate for so many goods."""
-    certificate: dict[str, Any] = json.loads(lzma.decompress(_path(goods).read_bytes()))
+    certificate: dict[str, Any] = json.loads(lzma.decompress(path_of(goods).read_bytes()))
     return certificate
 
 
 @cache
 def stored_dimension(goods: int) -> int:
     """The bound that a certificate claims. It stands on a line near the head, so the rest is not unpacked."""
-    with lzma.open(_path(goods), "rt") as lines:
+    with lzma.open(path_of(goods), "rt") as lines:
         claim = next(line for line in lines if line.startswith('"dimension":'))
     return int(claim.partition(":")[2].rstrip(",\n"))
-
-
-def store(certificate: dict[str, Any]) -> None:
-    """Replace the stored certificate for its number of goods."""
-    write_atomically(_path(certificate["goods"]), lzma.compress(certificate_text(certificate).encode()))

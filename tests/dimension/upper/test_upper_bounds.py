@@ -6,12 +6,12 @@ from click.testing import CliRunner
 
 from polysub import classify
 from polysub.dimension.upper import upper_bound, upper_certificate
-from polysub.dimension.upper.search import improvements
 from polysub.errors import InputError
 from polysub.geometry.proofs.certificates import certificate_text
 from polysub.speckled import speckled_family
 from polysub.verify import verify
 from polysub.verify.verifier import Lemma, at_most
+from scripts.search.upper_bounds import improvements
 from scripts.search.upper_bounds import main as script
 from tests.dimension.upper.oracles import DATA
 

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from polysub.dimension.upper import binary_spaces
-from polysub.dimension.upper.binary_spaces import Space, Trail
 from polysub.geometry.systems.relations import triple_count
 from polysub.verify.verifier import Lemma, blocks, most_apart, most_new
+from scripts.search import binary_spaces
+from scripts.search.binary_spaces import Space, Trail
 
 
 class NoProof(Exception):

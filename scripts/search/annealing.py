@@ -4,18 +4,30 @@ A move brings in one vertex and pushes out its neighbours. One that loses the we
 is taken about 2^−s times as often as one that loses nothing. The *strictness* s rises during a run.
 """
 
+from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from polysub.runtime.compiling import compiled, helper
-from polysub.speckled.search.unions import Graph, Search
 from polysub.valuations.table import Integers
 
 _INSIDE = 1 << 30  # taken from the gain of a vertex in the set, so that no move picks it
 _RAREST = 11  # in bits: a less likely move is not drawn for
 _SCALE = 1 << 10
+
+
+class Graph(NamedTuple):
+    """The neighbours of vertex n are ``edges[offsets[n] : offsets[n + 1]]``."""
+
+    offsets: Integers
+    edges: Integers
+    weights: Integers
+
+
+# From a graph and the vertices of an independent set, the flags of one that is at least as heavy.
+Search = Callable[[Graph, Integers], Integers]
 
 
 class Schedule(NamedTuple):

@@ -1,8 +1,8 @@
 import pytest
 
-from polysub.dimension.upper.lemmas import NoProof, prove
 from polysub.verify import Rejected, verify
 from polysub.verify.verifier import FORMAT, Lemma, at_most
+from scripts.search.lemmas import NoProof, prove
 from tests.dimension.upper.oracles import most_new_by_range
 
 

@@ -8,10 +8,9 @@ from random import Random
 import numpy as np
 
 from polysub.dimension.family import Support, TableFamily, table_family
-from polysub.dimension.search.annealing import Schedule, annealing
-from polysub.dimension.search.pool import conflicts, sparse_tables
-from polysub.speckled.search.unions import Graph
 from polysub.valuations.table import Integers
+from scripts.search.annealing import Graph, Schedule, annealing
+from scripts.search.pool import conflicts, sparse_tables
 
 _MOST_CONFLICTS = 4
 

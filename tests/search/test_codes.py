@@ -3,17 +3,17 @@ from random import Random
 import networkx as nx
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
-from polysub.dimension.search.annealing import Schedule, annealing
-from polysub.dimension.search.codes import plain_codes, polished, symmetric_codes
-from polysub.dimension.search.partitions import partitioned_code
-from polysub.dimension.search.plan import search_entry
 from polysub.dimension.stored import partitioned_entry, specks_of, stored_entries
-from polysub.speckled import SpeckledFamily
+from polysub.speckled import SpeckledFamily, read_code
 from polysub.speckled.group_codes import constantin_rao
-from polysub.speckled.search.colourings import joined_size
-from polysub.speckled.search.orbits import NOTHING, WordGraph
-from polysub.speckled.search.unions import Graph
+from scripts.search import groups
+from scripts.search.annealing import Graph, Schedule, annealing
+from scripts.search.codes import find_code, main
+from scripts.search.lower_bounds import search_entry
+from scripts.search.orbits import NOTHING
+from scripts.search.partitions import joined_size, partitioned_code, partitioned_level
 
 
 def graph_of(network, weights):
@@ -45,9 +45,25 @@ def test_the_seed_reproduces_the_stored_tables(goods):
 
 
 def test_the_search_for_codes_finds_the_largest_of_length_8():
-    rng = Random(0)
-    codes = symmetric_codes(8, (2, 4), 8, rng) + plain_codes(8, 1, rng)
-    assert len(SpeckledFamily(8, polished(WordGraph(8, range(2, 8)), codes, rng)).specks) == 34
+    assert len(SpeckledFamily(8, find_code(8, 1, Random(0))).specks) == 34
+
+
+def test_the_script_finds_the_steiner_quadruple_system_in_a_file_that_speckled_reads(tmp_path):
+    run = CliRunner().invoke(main, ["8", str(tmp_path / "code.txt"), "--size", "4"])
+    assert run.output == "Found 14 words. The built-in family has 14.\n"
+    assert SpeckledFamily(8, read_code(tmp_path / "code.txt", 8)).levels == {4: 14}
+    assert CliRunner().invoke(main, ["20", str(tmp_path / "other.txt"), "--size", "4"]).exit_code == 2
+
+
+def test_partitioning_finds_it_too():
+    assert SpeckledFamily(8, partitioned_level(4, 4, 100, 1)).levels == {4: 14}
+
+
+@pytest.mark.parametrize(
+    ("group", "order"), [(groups.symmetric(5), 120), (groups.affine(3), 1344), (groups.projective(23), 6072)]
+)
+def test_the_groups_have_their_orders(group, order):
+    assert groups.order(group, 10**4) == order
 
 
 def test_partitioning_gives_a_code_that_beats_the_group_code():
