@@ -8,7 +8,7 @@ nondecreasing v is a substitute valuation exactly when it is submodular and, for
 the largest of the terms v(Aij) + v(Ak), v(Aik) + v(Aj), v(Ajk) + v(Ai) is attained twice (S3).
 
 A row is an inequality "term a ≥ term b". Triple t has rows 6t to 6t + 5, in the order of PAIRS, so the
-reverse of row r is r ^ 1. All arithmetic is on Python's integers. See docs/reference/certificates.md.
+reverse of row r is r ^ 1. All arithmetic is exact. See docs/reference/certificates.md.
 """
 
 import json
@@ -16,14 +16,16 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Container, Iterable
+from fractions import Fraction
 from functools import cache, lru_cache, reduce
-from itertools import combinations, compress, groupby, permutations
+from itertools import combinations, combinations_with_replacement, compress, groupby, permutations, product
 from operator import eq, or_
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 FORMAT = "polysub.certificate/1"
-MAX_GOODS = {"speckled": 64, "cell": 12, "classification": 5, "upper-bound": 8}
+MAX_GOODS = {"speckled": 64, "cell": 12, "classification": 5, "upper-bound": 8, "statement": 16}
+MAX_POINTS, MAX_DEPTH = 1024, 200
 MAX_DIGITS = 100
 
 PAIRS = ((0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1))
@@ -496,6 +498,230 @@ def verify_upper_bound(goods: int, body: dict[str, Any]) -> str:
     return f"No polyhedron in S_{goods} has a dimension above {found}."
 
 
+# Systems: S_K, a box of units, or some levels. A table has one value per point, in the order of the points.
+
+
+class System(NamedTuple):
+    """A table solves the system if no term of a relation exceeds the others, and ``shape`` holds."""
+
+    members: str  # what a solution is, in words
+    labels: list[str]  # of the points
+    relations: list[list[tuple[int, int]]]  # a term is the sum of the values at two points
+    shape: list[Row]  # monotonicity and submodularity
+    pointed: bool  # whether the first point is the empty bundle, and is worth 0
+
+
+def read_system(goods: int, body: dict[str, Any]) -> System:
+    """Take the keys that describe a system out of a certificate, and build it from the definitions."""
+    pointed, counted = "levels" not in body, "levels" not in body and "units" in body
+    if pointed:
+        units = listed(body.pop("units", [1] * goods), int, "units")
+        if len(units) != goods or min(units) < 1 or math.prod(n + 1 for n in units) > MAX_POINTS:
+            raise Unreadable(f"each good needs 1 or more units, and there may be {MAX_POINTS} bundles")
+        points = [point[::-1] for point in product(*(range(n + 1) for n in reversed(units)))]
+        members = f"strong substitutes valuation on units {units}" if counted else "substitute valuation"
+        members = f"nondecreasing {members}" + f" on {goods} goods" * (not counted)
+    else:
+        sizes = listed(body.pop("levels"), int, "levels")
+        whole = sizes and sizes[0] >= 0 and sizes == list(range(sizes[0], goods + 1))[: len(sizes)]
+        if not whole or sum(math.comb(goods, size) for size in sizes) > MAX_POINTS:
+            raise Unreadable(
+                f"levels must be consecutive sizes from 0 to K, with {MAX_POINTS} bundles at most"
+            )
+        sets = (chosen for size in sizes for chosen in combinations(range(goods), size))
+        points = [tuple(int(good in chosen) for good in range(goods)) for chosen in sets]
+        members = f"solution of the tropical three-term Plücker relations on levels {sizes} of {goods} goods"
+    spelt = (point if counted else compress(range(1, goods + 1), point) for point in points)
+    labels = [f"v({','.join(map(str, each))})" for each in spelt]
+    # A bundle is coded as a number, in a base so large that adding three goods causes no carry.
+    steps = [(max(map(max, points)) + 4) ** good for good in range(goods)]
+    at = {sum(x * step for x, step in zip(point, steps, strict=True)): n for n, point in enumerate(points)}
+    inside = ([s for x, s in zip(point, steps, strict=True) for _ in range(min(x, 2))] for point in points)
+    bases = {code - i - j for code, own in zip(at, inside, strict=True) for i, j in combinations(own, 2)}
+    triples = combinations_with_replacement(steps, 3) if counted else combinations(steps, 3)
+    patterns = [(i + j, k, i + k, j, j + k, i) for i, j, k in triples if i != k]
+    if not pointed:
+        patterns += [(i + j, k + m, i + k, j + m, i + m, j + k) for i, j, k, m in combinations(steps, 4)]
+    relations, shape = [], []
+    for base in sorted(bases):
+        for six in ([at.get(base + offset, -1) for offset in pattern] for pattern in patterns):
+            relations += [list(zip(six[::2], six[1::2], strict=True))] if min(six) >= 0 else []
+        for i, j in combinations_with_replacement(steps, 2) if pointed else ():
+            shape += [(at[base + i], at[base + j], at[base + i + j], at[base])] if base + i + j in at else []
+    shape += [(at[code + i], 0, at[code], 0) for code in at for i in steps if pointed and code + i in at]
+    return System(members, labels, relations, shape, pointed)
+
+
+# Statements. Each is proved by refuting its opposite: a list of clauses, each of which a solution would meet.
+
+
+class Atom(NamedTuple):
+    """constant + Σ coefficient·variable ≥ 0, or > 0 if ``strict``. The first variables are the table."""
+
+    terms: tuple[tuple[int, int], ...]
+    constant: Fraction | int = 0
+    strict: bool = False
+
+    def negated(self) -> "Atom":
+        return Atom(tuple((n, -c) for n, c in self.terms), -self.constant, not self.strict)
+
+
+def fraction(numbers: Any) -> Fraction | int:
+    if len(listed(numbers, int, "a fraction")) != 2 or numbers[1] <= 0:
+        raise Unreadable("a fraction must be a numerator and a positive denominator")
+    return int(numbers[0]) if numbers[1] == 1 else Fraction(*numbers)
+
+
+def read_atom(row: Any, variables: range, strict: bool = False) -> Atom:
+    """From [numerator, denominator, variable, coefficient, variable, coefficient, …]."""
+    used = listed(row, int, "a row")[2::2]
+    if len(row) % 2 or used != sorted(set(used)) or not all(n in variables for n in used) or 0 in row[3::2]:
+        raise Unreadable("a row must list known variables in order, each with a nonzero coefficient")
+    return Atom(tuple(zip(used, row[3::2], strict=True)), fraction(row[:2]), strict)
+
+
+def read_formula(thing: Any, system: System, negate: bool, depth: int = 0) -> tuple[Any, str]:
+    """A formula, or its negation, as an Atom or as (all or any, parts); and the formula itself in words."""
+    key = next(iter(thing), None) if type(thing) is dict else None
+    if key not in ("and", "or", ">=", ">") or depth > MAX_DEPTH:
+        raise Unreadable(f"a formula has the key and, or, >= or >, and is at most {MAX_DEPTH} deep")
+    [inner] = fields(thing, "a formula", **{key: list})
+    if key in ("and", "or"):
+        parts = [read_formula(part, system, negate, depth + 1) for part in inner]
+        text = f" {key} ".join(text for _, text in parts) or str(key == "and").lower()
+        joined = all if (key == "and") != negate else any
+        return (joined, [part for part, _ in parts]), f"({text})" if depth else text
+    atom = read_atom(inner, range(system.pointed, len(system.labels)), key == ">")
+    sides = []
+    for side in atom, atom.negated():
+        words = [f"{c}*" * (c > 1) + system.labels[n] for n, c in side.terms if c > 0]
+        sides.append(" + ".join(words + [str(side.constant)] * (side.constant > 0)) or "0")
+    return atom.negated() if negate else atom, f" {key} ".join(sides)
+
+
+def possible(formula: Any, false: set[Atom]) -> bool:
+    """Whether a formula can hold while these atoms fail."""
+    if not isinstance(formula, Atom):
+        return bool(formula[0](possible(part, false) for part in formula[1]))
+    if formula.terms:
+        return formula not in false
+    return formula.constant > 0 if formula.strict else formula.constant >= 0
+
+
+def read_statement(system: System, statement: dict[str, Any]) -> tuple[list[Any], str]:
+    """The atoms and formulas that a counterexample would meet, and the statement in words."""
+    size, first = len(system.labels), int(system.pointed)
+    if "claim" in statement:
+        given, claim = fields(statement, "a statement", given=list, claim=dict)
+        parts = [read_formula(each, system, False) for each in given]
+        opposite, text = read_formula(claim, system, True)
+        those = "".join(f" {'and with' if n else 'with'} [{words}]" for n, (_, words) in enumerate(parts))
+        return [*(part for part, _ in parts), opposite], f"Every {system.members}{those} satisfies {text}."
+    keys = {"norm": str, "lower": list} if "norm" in statement else {"bundles": list}
+    *rest, numerators, denominator = fields(
+        statement, "a statement", **keys, numerators=list, denominator=int
+    )
+    w = [fraction([numerator, denominator]) for numerator in numerators]
+    bundles = range(first, size) if "norm" in statement else listed(rest[0], int, "bundles")
+    fits = len(w) == len(bundles) and all(first <= n < size for n in bundles)
+    require(fits, "values", "there must be one value for each bundle, and none for the empty one of S_K")
+    known = list(zip(bundles, w, strict=True))
+    table = ", ".join(f"{system.labels[n]} = {x}" for n, x in known)
+    if "norm" not in statement:
+        return [
+            Atom(((n, s),), -s * x) for n, x in known for s in (1, -1)
+        ], f"No {system.members} has {table}."
+    norm, lower = rest[0], fraction(rest[1])
+    if norm == "max":
+        atoms = [Atom(((n, s),), lower - s * x, True) for n, x in known for s in (1, -1)]
+        near = f"|v(A) − w(A)| < {lower} for all A"
+    elif norm == "sum":  # variable size + n is at least |v − w| at point n
+        atoms = [Atom(((n, s), (size + n, 1)), -s * x) for n, x in known for s in (1, -1)]
+        atoms.append(Atom(tuple((size + n, -1) for n in bundles), lower, True))
+        near = f"Σ |v(A) − w(A)| < {lower}"
+    elif norm == "ratio":
+        require(min(w) >= 0, "ratio", "a ratio needs a table with no negative value")
+        atoms = [Atom(((n, 1),), -x) for n, x in known] + [
+            Atom(((n, -1),), lower * x, x > 0) for n, x in known
+        ]
+        atoms.append(Atom((), lower - 1, True))
+        near = f"w ≤ v ≤ α·w with 1 ≤ α < {lower}"
+    else:
+        raise Unreadable("the norm must be max, sum or ratio")
+    return atoms, f"No {system.members} has {near}, where w is the table {table.replace('v', 'w')}."
+
+
+def system_clauses(system: System) -> set[frozenset[Atom]]:
+    """Each row of the shape; and for each term of a relation, that one of the others is at least as large."""
+
+    def atom(a: int, b: int, c: int, d: int) -> Atom:
+        sums = ((n, (n == a) + (n == b) - (n == c) - (n == d)) for n in sorted({a, b, c, d}))
+        return Atom(tuple((n, weight) for n, weight in sums if weight and n >= system.pointed))
+
+    clauses = {frozenset([atom(*row)]) for row in system.shape}
+    for terms in system.relations:
+        for n, term in enumerate(terms):
+            clauses.add(frozenset(atom(*other, *term) for other in terms[:n] + terms[n + 1 :]))
+    return clauses
+
+
+def check_sum(atoms: list[Atom], multipliers: list[int]) -> None:
+    """Check that positive multiples of the atoms add up to a false comparison of two numbers."""
+    fits = len(multipliers) == len(atoms) and min(multipliers, default=0) > 0
+    require(fits, "multiplier", "a sum needs a positive multiplier for each literal")
+    total, constant = Counter[int](), Fraction()
+    for atom, multiplier in zip(atoms, multipliers, strict=True):
+        constant += multiplier * atom.constant
+        for n, coefficient in atom.terms:
+            total[n] += multiplier * coefficient
+    require(not any(total.values()), "cancel", "a variable is left in a sum")
+    false = constant < 0 or (constant == 0 and any(atom.strict for atom in atoms))
+    require(false, "absurd", "a sum is a true comparison")
+
+
+def check_chain(false: set[int], facts: set[int], clauses: list[list[int]]) -> None:
+    """With these literals false, each clause leaves one that must be true, until some clause leaves none."""
+    failed = False
+    for clause in clauses:
+        left = {literal for literal in clause if literal not in false and -literal not in facts}
+        require(len(left) <= 1, "unit", "a clause of a chain leaves a choice")
+        false |= {-literal for literal in left}
+        failed |= not left
+    require(failed, "chain", "a chain reaches no contradiction")
+
+
+def verify_statement(goods: int, body: dict[str, Any]) -> str:
+    system = read_system(goods, body)
+    statement, rows, steps = fields(body, "the certificate", statement=dict, rows=list, steps=list)
+    opposite, words = read_statement(system, statement)
+    axioms = system_clauses(system) | {frozenset([each]) for each in opposite if isinstance(each, Atom)}
+    atoms = {n: read_atom(row, range(2 * len(system.labels))) for n, row in enumerate(rows, 1)}
+    atoms |= {-n: atom.negated() for n, atom in atoms.items()}
+    clauses: list[list[int]] = []
+    facts: set[int] = set()  # the clauses of one literal
+    for number, step in enumerate(steps):
+        kind = next((key for key in ("sum", "chain") if type(step) is dict and key in step), "given")
+        clause, *rest = fields(step, "a step", **{kind: list}, **({} if kind == "given" else {"by": list}))
+        by = listed(rest[0], int, "by") if rest else []
+        try:
+            require(atoms.keys() >= set(listed(clause, int, "a clause")), "literal", "a literal has no row")
+            if kind == "sum":
+                check_sum([atoms[-literal] for literal in clause], by)
+            elif kind == "chain":
+                require(all(0 <= n < number for n in by), "earlier", "a chain cites no earlier step")
+                check_chain(set(clause), facts, [clauses[n] for n in by])
+            else:
+                own = {atoms[literal] for literal in clause}
+                known = frozenset(own) in axioms or not possible((all, opposite), own)
+                require(known, "given", "a clause is neither the system's nor the statement's")
+        except Rejected as error:
+            raise Rejected(error.rule, f"in steps[{number}], {error.reason}") from None
+        clauses.append(clause)
+        facts.update(clause if len(clause) == 1 else ())
+    require(clauses[-1:] == [[]], "unfinished", "the last step is not the empty clause")
+    return words
+
+
 # The entry points
 
 
@@ -509,7 +735,7 @@ def verify(certificate: Any) -> str:
         raise Unreadable(f"kind must be one of {', '.join(MAX_GOODS)}")
     if type(goods) is not int or not 1 <= goods <= MAX_GOODS[kind]:
         raise Unreadable(f"goods must be a whole number from 1 to {MAX_GOODS[kind]} in a {kind} certificate")
-    checks = verify_speckled, verify_cell, verify_classification, verify_upper_bound
+    checks = verify_speckled, verify_cell, verify_classification, verify_upper_bound, verify_statement
     return dict(zip(MAX_GOODS, checks, strict=True))[kind](goods, body)
 
 

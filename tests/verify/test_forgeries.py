@@ -10,7 +10,7 @@ from polysub.verify import Rejected, verifier, verify
 
 SAMPLES = Path(__file__).with_name("samples")
 CELL, SPECKLED, CLASSIFICATION = "cell-3.json", "speckled-8.json", "classification-4.json"
-UPPER = "upper-bound-6.json"
+UPPER, STATEMENT = "upper-bound-6.json", "statement-3.json"
 FORGERIES = {}
 
 
@@ -417,6 +417,87 @@ def relabelling_that_keeps_only_the_last_supposition(c):
 @forgery(UPPER, "permutation")
 def goods_merged_by_a_relabelling(c):
     proof(c)[-1]["permutation"] = [1] * 6
+
+
+@forgery(STATEMENT, "given")
+def hypothesis_left_out(c):
+    c["statement"]["given"] = []
+
+
+@forgery(STATEMENT, "given")
+def or_turned_into_and(c):
+    c["statement"]["claim"] = {"and": c["statement"]["claim"]["or"]}
+
+
+@forgery(STATEMENT, "given")
+def monotonicity_on_levels(c):
+    c["levels"] = [0, 1, 2, 3]
+
+
+@forgery(STATEMENT, "given")
+def one_branch_taken_for_s3(c):
+    row = [0, 1, 2, 1, 3, -1, 4, -1, 5, 1]
+    steps = [{"given": [1]}, {"given": [-1]}, {"chain": [], "by": [0]}]
+    c.update(statement={"given": [], "claim": {">=": row}}, rows=[row], steps=steps)
+
+
+@forgery(STATEMENT, "multiplier")
+def hypothesis_subtracted(c):
+    c["steps"][3]["sum"][0], c["steps"][3]["by"][0] = 1, -1
+    c["steps"][0]["given"], c["statement"]["given"] = [-1], [{">": [1, 2, 1, -1, 2, -1, 3, 1]}]
+
+
+@forgery(STATEMENT, "cancel")
+def variable_left_in_a_sum(c):
+    c["steps"][3]["by"][1] = 2
+
+
+@forgery(STATEMENT, "absurd")
+def sum_that_is_true(c):
+    c["statement"]["given"][0][">="][0] = c["rows"][0][0] = 1
+
+
+@forgery(STATEMENT, "absurd")
+def zero_with_no_strict_literal(c):
+    c["statement"]["given"][0][">="][0] = c["rows"][0][0] = 0
+
+
+@forgery(STATEMENT, "literal")
+def literal_with_no_row(c):
+    c["steps"].insert(4, {"chain": [9], "by": [3]})
+
+
+@forgery(STATEMENT, "earlier")
+def step_counted_from_the_end(c):
+    c["steps"][4]["by"] = [-1]
+
+
+@forgery(STATEMENT, "unit")
+def choice_taken_for_forced(c):
+    c["steps"] = [{"sum": [1, -1], "by": [1, 1]}, {"chain": [], "by": [0, 0]}]
+
+
+@forgery(STATEMENT, "chain")
+def chain_cut_short(c):
+    c["steps"][4]["by"] = []
+
+
+@forgery(STATEMENT, "unfinished")
+def last_step_left_out(c):
+    c["steps"].pop()
+
+
+@forgery(STATEMENT, "values")
+def value_for_the_empty_bundle(c):
+    statement = {"bundles": [0, 0], "numerators": [0, 1], "denominator": 1}
+    steps = [{"given": [1]}, {"given": [2]}, {"sum": [-1, -2], "by": [1, 1]}, {"chain": [], "by": [2]}]
+    c.update(statement=statement, rows=[[0, 1, 0, -1], [-1, 1, 0, 1]], steps=steps)
+
+
+@forgery(STATEMENT, "ratio")
+def ratio_to_a_negative_value(c):
+    statement = {"norm": "ratio", "lower": [1, 1], "numerators": [-1] * 7, "denominator": 1}
+    c.update(statement=statement, steps=[{"given": []}])
 
 
 @pytest.mark.parametrize("flaw", FORGERIES)

@@ -13,7 +13,7 @@ from sympy import Matrix
 from polysub.verify import Unreadable, load, verifier, verify
 
 SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.json"))
-SPECKLED, UPPER = (sample.read_text() for sample in SAMPLES[-2:])
+SPECKLED, UPPER = (sample.read_text() for sample in SAMPLES if sample.name.startswith(("speckled", "upper")))
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_the_file_runs_alone_on_bare_python(tmp_path):
         assert "Traceback" not in done.stderr
         return done.returncode, done.stdout.partition(" ")[0]
 
-    assert [run(sample) for sample in SAMPLES] == [(0, "Valid.")] * 4
+    assert [run(sample) for sample in SAMPLES] == [(0, "Valid.")] * len(SAMPLES)
     assert run("-", stdin=SPECKLED.replace('"dimension":49', '"dimension":50')) == (1, "Rejected")
     assert run("-", stdin="[") == run("missing.json") == run() == (2, "")
 
