@@ -12,10 +12,11 @@ from math import comb
 import numpy as np
 
 from polysub.generation import loops
+from polysub.generation.loops import PLACES
 from polysub.generation.work import NO_CHOICES, Sweeper, Work
 from polysub.runtime.kernels import Cells, cells, integers_of
 from polysub.valuations.bundles import members
-from polysub.valuations.checks.loops import ANY_BUNDLE, PLACES
+from polysub.valuations.checks.loops import ANY_BUNDLE
 from polysub.valuations.table import Integers
 
 _SWEEPS_PER_GOOD = 8

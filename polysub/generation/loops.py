@@ -7,10 +7,11 @@ starts again with wider integers.
 
 from polysub.runtime.compiling import helper
 from polysub.runtime.kernels import Cells
-from polysub.valuations.checks.loops import ANY_BUNDLE, PLACES, first_step, partner
+from polysub.valuations.checks.loops import ANY_BUNDLE, partner
 
 OVERFLOW = -1
-# A choice holds the places of the types i, j and k of a condition, in so many bits each. No place is 0.
+PLACES = 37  # the first 36 powers of two differ modulo this
+# A choice holds the types i, j and k of a condition, each as its bit modulo PLACES, which is never 0.
 _PLACE_BITS = 6
 _PLACE = (1 << _PLACE_BITS) - 1
 
@@ -19,8 +20,8 @@ def make_submodular(v: Cells, floor: int, bundles: Cells, strides: Cells, presen
     """The first part of a phase, on bundles of size L. S3(L − 1) must hold."""
     for bundle in bundles:
         top = bundle & ANY_BUNDLE
-        a = first_step(top, strides, present)
-        most = v[(top - a) & ANY_BUNDLE] + partner(v, top, a, strides, present)[1]
+        a = top & -top if present is None else present[top] & -present[top]
+        most = v[top - (a if strides is None else strides[a])] + partner(v, top, a, strides, present)[1]
         if most < floor:
             return OVERFLOW
         v[top] = min(v[top], most)
@@ -40,16 +41,17 @@ def sweep(
         top = bundle & ANY_BUNDLE
         if len(settled) and settled[top]:
             continue
-        a = partner(v, top, first_step(top, strides, present), strides, present)[0]
-        step_a = a if present is None else strides[a % PLACES]
-        b, through_b = partner(v, top, step_a, strides, present)
-        step_b = b if present is None else strides[b % PLACES]
-        through_a = v[(top - step_a) & ANY_BUNDLE] - v[(top - step_a - step_b) & ANY_BUNDLE]
-        rest, moved = (top if present is None else present[top]) & ~(a | b), 0
+        types = top if present is None else present[top]
+        a = partner(v, top, types & -types, strides, present)[0]
+        b, through_b = partner(v, top, a, strides, present)
+        step_a = a if strides is None else strides[a]
+        step_b = b if strides is None else strides[b]
+        through_a = v[top - step_a] - v[top - step_a - step_b]
+        rest, moved = types & ~(a | b), 0
         while rest:
             k = rest & -rest
             rest &= rest - 1
-            below = (top - (k if present is None else strides[k % PLACES])) & ANY_BUNDLE
+            below = (top - (k if strides is None else strides[k & ANY_BUNDLE])) & ANY_BUNDLE
             most = max(
                 through_a + v[(below - step_b) & ANY_BUNDLE], through_b + v[(below - step_a) & ANY_BUNDLE]
             )
@@ -76,18 +78,18 @@ def _record(
     while moved:
         k = moved & -moved
         moved &= moved - 1
-        below = top - (k if present is None else strides[k % PLACES])
+        below = top - (k if strides is None else strides[k & ANY_BUNDLE])
         if len(choices):
             choices[below] = pair | k % PLACES << 2 * _PLACE_BITS
         complement = len(settled) - 1 - below  # a bundle has room for the types that its complement has
         room = complement if present is None else present[complement]
         while room:
-            step = room & -room if present is None else strides[(room & -room) % PLACES]
+            step = room & -room if strides is None else strides[room & -room]
             settled[(below + step) & ANY_BUNDLE] = 0
             room &= room - 1
 
 
-def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells, strides: Cells, present: Cells) -> int:
+def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells, by_place: Cells) -> int:
     """Make every chosen condition hold with equality, which jumps over any number of sweeps.
 
     ``choices[B]`` is 0, or the goods i, j in B and the further good k of the condition
@@ -96,6 +98,7 @@ def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells, strides: Cell
 
     Each is a pair of weighted arcs out of B, and every cycle of arcs is negative. So the new v(B) is the
     longest path to a bundle with no choice, which Bellman–Ford finds in at most one pass per bundle.
+    ``by_place`` has the stride of each type, as a choice names it.
     """
     unreached = floor - 1
     for bundle in bundles:
@@ -108,8 +111,8 @@ def evaluate(v: Cells, floor: int, bundles: Cells, choices: Cells, strides: Cell
             bundle = bundles[len(bundles) - 1 - position if backwards else position] & ANY_BUNDLE
             choice = choices[bundle]
             if choice:
-                i, j = strides[choice & _PLACE], strides[choice >> _PLACE_BITS & _PLACE]
-                top = bundle + strides[choice >> 2 * _PLACE_BITS]
+                i, j = by_place[choice & _PLACE], by_place[choice >> _PLACE_BITS & _PLACE]
+                top = bundle + by_place[choice >> 2 * _PLACE_BITS]
                 for swapped in (i, j):
                     if v[top - swapped] > unreached:
                         length = v[top - swapped] + v[bundle - i - j + swapped] - v[top - i - j]

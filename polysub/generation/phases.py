@@ -51,7 +51,7 @@ def fast_phase(work: Work, level: int, ordinary_sweeps: int) -> Effort:
             break
         threaded = threaded and (lowered > len(bundles) // 256 or not settled)
         if len(choices):
-            work.run(loops.evaluate, [bundles], choices, *work.shape, threaded=False)
+            work.run(loops.evaluate, [bundles], choices, work.by_place, threaded=False)
     return Effort(sweeps, max(0, sweeps - 1 - ordinary_sweeps))
 
 

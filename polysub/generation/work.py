@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -45,6 +45,13 @@ class Work:
         self.box = box
         self.level = _levels_of(box)
         self.shape = shape_of(box)
+
+    @cached_property
+    def by_place(self) -> Cells:
+        """The strides, as ``loops.evaluate`` looks them up."""
+        strides = np.zeros(loops.PLACES, np.int64)
+        strides[(1 << np.arange(self.box.types)) % loops.PLACES] = self.box.strides
+        return cells(strides, self.compiled)
 
     def run(self, kernel: Callable[..., int], parts: list[Integers], *more: Cells, threaded: bool) -> int:
         """The total of a kernel's counts over lists of bundles, no two of which touch the same value."""

@@ -1,8 +1,9 @@
 """Buyers at prices, for sets and quantities alike: ``demands``, optimal ``allocations``, Walrasian
 ``equilibria``, VCG ``payments`` and ascending ``auctions``. They take a ``market`` within the ``limits``.
 
-Substitutes trade along ``chains``, in the kernel of ``loops``. Other buyers are held as tables, and take an
-``aggregation``. ``pricing`` finds their prices by the ``simplex`` method, or the proof that there are none.
+Substitutes trade along ``chains``, in the kernel of ``loops``, or in small markets in ``rounds``. Other
+buyers are held as tables, and take an ``aggregation``. ``pricing`` finds their prices by the ``simplex``
+method, or the proof that there are none.
 """
 
 from polysub.markets.allocations import Allocation, optimal_allocation

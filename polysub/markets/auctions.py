@@ -203,17 +203,23 @@ def _trying_all(buyer: Tabulated, denominator: int) -> _Bid:
     v = buyer.values.over(denominator, (sum(box.units) + 1) * too_dear)
 
     def bid(types: Integers, asks: Integers, held: Integers, unsold: Integers) -> tuple[list[int], bool]:
-        own, kinds = set(held.tolist()), types.tolist()
+        own, asked, start = set(held.tolist()), asks.tolist(), 0
         offers: dict[int, list[int]] = {}  # for each type, the units that it could add, the cheapest first
-        for n, k in enumerate(kinds):
-            if n not in own:
-                offers.setdefault(k, []).append(n)
-        steps = (range(0, (len(each) + 1) * box.strides[k], box.strides[k]) for k, each in offers.items())
+        steps: list[list[int]] = []
+        costs: list[list[int]] = []
+        for n, k in enumerate(types.tolist()):
+            if n in own:
+                start += box.strides[k]
+                continue
+            if k not in offers:
+                offers[k] = []
+                steps.append([0])
+                costs.append([0])
+            offers[k].append(n)
+            steps[-1].append(steps[-1][-1] + box.strides[k])
+            costs[-1].append(costs[-1][-1] + min(asked[n], too_dear))
         added = box.sums(steps, np.dtype(np.int32))
-        costs = box.sums(
-            ([0, *accumulate(min(asks.item(n), too_dear) for n in each)] for each in offers.values()), v.dtype
-        )
-        best = int(added[(v[added + sum(box.strides[kinds[n]] for n in own)] - costs).argmax()])
+        best = int(added[(v[added + start] - box.sums(costs, v.dtype)).argmax()])
         wanted = [n for k, count in box.contents(best).items() for n in offers[k][:count]]
         return [n for n in wanted if unsold[n]], not wanted
 

@@ -10,14 +10,14 @@ releasing a unit from each slot, keeping the unit for each part, and leaving it 
 """
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from polysub.errors import InputError
 from polysub.markets.loops import best_chain
-from polysub.runtime.kernels import WORD_BOUND, runner, worth_compiling
+from polysub.runtime.kernels import runner, worth_compiling
 from polysub.runtime.progress import Progress
 from polysub.valuations.bidders import Bidder, Part
 from polysub.valuations.table import Integers, refuse_if_huge
@@ -29,9 +29,8 @@ _Trade: TypeAlias = tuple[int, int]  # the type in hand, and a column
 class Chains:
     """An optimal allocation among ``bidders``, with what every trade from it would gain.
 
-    ``assumed`` names the buyers, counted from 0, who may turn out to be no substitutes. ``in_rounds`` picks
-    the chains by a slower rule, which needs a buyer with room for every unit. Where there are several optima,
-    saved results depend on its choice, and it gives a compact buyer what its table would get.
+    ``assumed`` names the buyers, counted from 0, who may turn out to be no substitutes. An optimum that is
+    known already, as each buyer's units of each type, is the ``start``.
     """
 
     def __init__(
@@ -40,12 +39,12 @@ class Chains:
         supply: Sequence[int],
         reserve: Sequence[int],
         assumed: Mapping[int, str],
-        in_rounds: bool,
         steps: int,
+        start: Sequence[Mapping[int, int]] = (),
     ) -> None:
         self._bidders, self._supply, self._reserve = bidders, supply, reserve
-        self._assumed, self._in_rounds = assumed, in_rounds
-        whole = in_rounds or max(supply) > 1  # two rows of one matrix must not take the same good
+        self._assumed = assumed
+        whole = start or max(supply) > 1  # two rows of one matrix must not take the same good
         self._parts: list[tuple[Part, int]] = [
             (part, n) for n, bidder in enumerate(bidders) for part in ([bidder] if whole else bidder.parts())
         ]
@@ -56,37 +55,38 @@ class Chains:
         self._target = np.repeat(np.arange(nodes), [*copies, *[1] * (parts + 1)])
         self._holders = np.array([*[_NOBODY] * self._slots, *range(parts), _NOBODY])
         self._counts = np.zeros(self._slots, np.intp)
-        self._columns: list[list[int]] = [[] for _ in self._parts]  # each part's trades, for the rounds
         self._present = np.arange(self._types + 1) == self._types
         # Gains lie within this of 0, and prices between 0 and this, so no chain takes a barred trade.
         self._most = int(max(*reserve, *(abs(bidder.singles).max() for bidder in bidders))) + 1
         self._barred = -4 * self._most
         refuse_if_huge(self._most >> 64, self._types * len(self._target))
-        small = not assumed and 2 * self._most <= WORD_BOUND
-        self._compiled = small and not in_rounds and worth_compiling(2 * self._most, steps)
-        kind = np.dtype(np.int64 if self._compiled or (small and in_rounds) else object)
+        self._compiled = not assumed and worth_compiling(2 * self._most, steps)
+        kind = np.dtype(np.int64 if self._compiled else object)
         self._gains = np.full((self._types + 1, len(self._target)), self._barred, kind)
         self._gains[:-1, -1] = reserve
         self._prices = np.zeros(nodes, kind)
         self._scratch = np.zeros(nodes, kind), np.zeros(nodes, np.intp), np.zeros(nodes, bool)
+        for part, own in enumerate(start):
+            for k, count in own.items():
+                self._add(part, k, count)
         for part in range(parts):
             self._refresh(part)
+        if start:
+            self._prices[: self._types] = self._longest_paths()
 
-    def allocate(self, on_sale: Sequence[int], progress: Progress) -> list[int]:
-        """Bring in the units that the buyers have room for, and return the index of each buyer's bundle.
-
-        A unit that would stay unsold goes to the first buyer to whom it adds just its reserve.
-        """
+    def bring(self, on_sale: Sequence[int], progress: Progress) -> None:
+        """Bring in the units that the buyers have room for, unless they came with the ``start``."""
         done, total = 0, sum(on_sale)
-        for new, units in enumerate(on_sale):
+        for new, units in enumerate(() if self._counts.any() else on_sale):
             for count in range(1, units + 1):
-                if not self._trade(self._by_rounds(new) if self._in_rounds else self._by_prices(new)):
+                if not self._trade(self._best_chain(new)):
                     break  # the seller kept it, and will keep the rest
                 progress("goods allocated", done + count, total)
             done += units
         progress("goods allocated", total, total)
-        if self._in_rounds:
-            self._prices[: self._types] = self._longest_paths()
+
+    def bundles(self) -> list[int]:
+        """Each buyer's bundle. A unit left over goes to the first buyer to whom it adds just its reserve."""
         unsold = self._unsold()
         for k, reserve in enumerate(self._reserve):
             while reserve and unsold[k] and (tied := self._gains[k, self._slots : -1] == reserve).any():
@@ -107,8 +107,6 @@ class Chains:
 
     def least_prices(self) -> Integers:
         """The least Walrasian prices."""
-        if self._in_rounds:
-            return self._prices[: self._types].copy()
         prices = self._longest_paths()
         if len(self._parts) > len(self._bidders):
             # So far the rows of one matrix bid against each other. A buyer does not raise its own prices.
@@ -155,7 +153,7 @@ class Chains:
         self._holders[freed], self._counts[freed], self._present[units] = _NOBODY, 0, False
         gain = 0
         for new in units.tolist():
-            changed |= self._trade(self._by_prices(new))
+            changed |= self._trade(self._best_chain(new))
             gain += self._prices.item(new)  # a new unit's price is what it adds to the optimum
         self._gains[:, np.flatnonzero((self._counts > 0) & (saved[1] == 0))] = self._barred
         self._holders, self._counts, self._prices, self._present = saved
@@ -171,7 +169,7 @@ class Chains:
         np.add.at(sold, *self._by_slot()[1:])
         return [units - count for units, count in zip(self._supply, sold.tolist(), strict=True)]
 
-    def _by_prices(self, new: int) -> list[_Trade]:
+    def _best_chain(self, new: int) -> list[_Trade]:
         """The best chain for a new unit, from its end back. The prices move to suit it."""
         run = runner(best_chain, self._compiled)
         node = run(self._gains.reshape(-1), self._target, self._prices, new, *self._scratch)
@@ -180,21 +178,6 @@ class Chains:
             trades.append(divmod(self._scratch[1].item(node), len(self._target)))
             node = trades[-1][0]
         return trades
-
-    def _by_rounds(self, new: int) -> list[_Trade]:
-        """The same by Bellman–Ford over the type in hand, so that of equal chains the shortest is kept."""
-        kept, barred, targets = self._types, self._barred, self._target.tolist()
-        best: dict[int, tuple[int, list[_Trade]]] = {new: (0, [])}
-        improved = dict(best)
-        while improved:
-            frontier, improved = improved, {}
-            for good, (gain, trades) in frontier.items():
-                row = self._gains[good].tolist()
-                for column in chain.from_iterable(self._columns) if good != kept else ():
-                    node, extra = min(targets[column], kept), row[column]
-                    if extra != barred and (node not in best or gain + extra > best[node][0]):
-                        best[node] = improved[node] = gain + extra, [(good, column), *trades]
-        return best[kept][1]
 
     def _trade(self, trades: list[_Trade]) -> set[int]:
         """Make a chain's trades, and return the parts that took part."""
@@ -207,11 +190,7 @@ class Chains:
                 holders[slot] = _NOBODY
         for (good, _), taker in zip(trades, takers, strict=True):
             if taker != _NOBODY:
-                slot = self._starts[good]
-                among = holders[slot : self._starts[good + 1]].tolist()
-                slot += among.index(taker if taker in among else _NOBODY)
-                holders[slot] = taker
-                counts[slot] += 1
+                self._add(taker, good, 1)
         for slot in released:
             if not counts[slot]:
                 self._gains[:, slot] = self._barred
@@ -219,6 +198,13 @@ class Chains:
         for part in traders:
             self._refresh(part)
         return traders
+
+    def _add(self, part: int, k: int, count: int) -> None:
+        """Put units of a type in the part's slot for it, or else in a free one."""
+        among = self._holders[self._starts[k] : self._starts[k + 1]].tolist()
+        slot = self._starts[k] + among.index(part if part in among else _NOBODY)
+        self._holders[slot] = part
+        self._counts[slot] += count
 
     def _refresh(self, part: int) -> None:
         """Ask a part for the exchanges of its bundle."""
@@ -232,12 +218,11 @@ class Chains:
             if payoffs.max() > 0 or abs(gains).max() > self._most or gains[-1].min() < 0:
                 raise refuted(self._assumed[buyer])
         gains = gains.astype(self._gains.dtype, copy=False)
-        gains[:, trader.full(held, counts)] = self._barred
+        if len(full := trader.full(held, counts)):
+            gains[:, full] = self._barred
         self._gains[:, columns[: len(gains)]] = gains.T
         if len(gains) < len(columns):
             self._gains[:, self._slots + part] = self._barred
-        if self._in_rounds:
-            self._columns[part] = [self._slots + part, *slots.tolist()]
 
 
 def refuted(buyer: str) -> InputError:

@@ -14,6 +14,7 @@ from polysub.markets.limits import (
     refuse_expansion,
     refuse_large_market,
 )
+from polysub.markets.rounds import in_rounds
 from polysub.runtime.progress import Progress, silent
 from polysub.valuations.bidders import Bidder, compile_if_worthwhile
 from polysub.valuations.box import Box, quantities_text
@@ -169,18 +170,17 @@ class Market:
     def chains(self) -> Chains:
         """The optimum among substitutes, once ``optimum`` has been asked for."""
         plain = not any(self.reserve) and all(box.units == self.supply for box in self.boxes)
-        in_rounds = plain and self.box.types <= MAX_GOODS and not self.assumed
-        return Chains(self.traders, self.supply, self.floors, self.assumed, in_rounds, self._steps)
+        small = plain and self.box.types <= MAX_GOODS and not self.assumed
+        start = in_rounds(self.traders) if small else []
+        return Chains(self.traders, self.supply, self.floors, self.assumed, self._steps, start)
 
     def optimum(self, progress: Progress | None = None) -> list[int]:
         """The index of each buyer's bundle in an allocation of the greatest welfare, which is found once."""
-        if not self._held:
-            substitutes = all(self.substitutes)
-            self._held = (
-                self.chains.allocate(self.on_sale, progress or silent)
-                if substitutes
-                else self.aggregation.allocate()
-            )
+        if not self._held and all(self.substitutes):
+            self.chains.bring(self.on_sale, progress or silent)
+            self._held = self.chains.bundles()
+        elif not self._held:
+            self._held = self.aggregation.allocate()
         return self._held
 
     def __iter__(self) -> Iterator[BaseBuyer]:

@@ -98,7 +98,7 @@ class Bidder(Part):
 
         The units on offer have these ``types`` and ``asks``, and together they fit in the box.
         """
-        asks = asks.astype(self.kind, copy=False)
+        asks = asks.astype(np.int64, copy=False) if self.compiled else asks
         surplus = self.singles[types] - asks
         surplus[held] = 0
         if not (surplus[unsold] > 0).any():
@@ -115,7 +115,7 @@ class TableBidder(Bidder):
 
     def __init__(self, box: Box, table: Table, denominator: int) -> None:
         self._factor, self._values = denominator // table.denominator, table.numerators
-        super().__init__(box, by_values(self._values.item, self._factor, box.strides.__getitem__))
+        super().__init__(box, by_values(self._values.item, self._factor, box.strides))
         refuse_if_huge(bound := table.bound_over(denominator), 1)
         self._wide = np.int64 if max(bound, self._factor) <= WORD_BOUND else object
 

@@ -128,9 +128,14 @@ class Box:
 
     def sums(self, terms: Iterable[Sequence[int] | Integers], kind: np.dtype[Any]) -> Integers:
         """Σ terms[k][x_k], for every bundle x. The caller checks that ``kind`` holds the sums."""
-        total = np.zeros(1, dtype=kind)
+        terms = list(terms)
+        total, done = np.zeros(math.prod(map(len, terms)), dtype=kind), 1
         for term in terms:
-            total = np.add.outer(np.array(term, dtype=kind), total).ravel()
+            if len(term) == 2 and not term[0]:  # as for each of many goods
+                np.add(total[:done], int(term[1]), out=total[done : 2 * done])
+            else:
+                total[: len(term) * done] = np.add.outer(np.array(term, dtype=kind), total[:done]).ravel()
+            done *= len(term)
         return total
 
     def linear(self, weights: Sequence[Exact]) -> Entries:

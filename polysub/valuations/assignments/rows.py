@@ -40,8 +40,10 @@ class MatrixBidder(Bidder):
         """One matching, on the weights less the prices, answers for every exchange and every other bundle."""
         for each in prices:
             surplus = np.maximum(self._weights[:, :-1] - each, 0)
-            surplus = surplus[:, surplus.any(axis=0)]
-            best = sum(surplus.item(pair) for pair in best_matching(surplus))
-            if each.min() < 0 or value - sum(each[held].tolist()) != best:
+            payoff, best = value - sum(each[held].tolist()), sum(surplus.max(axis=1).tolist())
+            if payoff != best:  # the rows cannot all have their favourites
+                surplus = surplus[:, surplus.any(axis=0)]
+                best = sum(surplus.item(pair) for pair in best_matching(surplus))
+            if each.min() < 0 or payoff != best:
                 return False
         return True

@@ -7,10 +7,12 @@ d(i,j) = v(T − ij), the conditions of T are
 - submodularity: v(T) ≤ x(i) + x(j) − d(i,j)
 - S3: x(k) + d(i,j) ≤ max(x(i) + d(j,k), x(j) + d(i,k))
 
-One source serves every box. A type is a single bit k. The types in T are the bits of ``present[T]``, and
-a unit moves an index by ``strides[k % PLACES]``, so i, j and k may repeat a type. With one unit of each type
-these are T and k themselves. Then ``present`` is None, and the compiler leaves the look-ups out.
+One source serves every box. A type is a single bit k. The types in T are the bits of ``present[T]``, and a
+unit moves an index by ``strides[k]``, so i, j and k may repeat a type. With one unit of each type these are T
+and k themselves. Then both are None, and the compiler leaves the look-ups out.
 """
+
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,42 +22,37 @@ from polysub.valuations.box import Box
 
 # Masking a bundle tells the compiler that no index is negative, which spares a test on every read.
 ANY_BUNDLE = (1 << 30) - 1
-PLACES = 37  # the first 36 powers of two differ modulo this
 
 
 def shape_of(box: Box) -> tuple[Cells, Cells]:
     """``strides`` and ``present``, in a form that compiled and interpreted kernels both read quickly."""
-    strides = np.zeros(PLACES, np.int64)
-    strides[[(1 << k) % PLACES for k in range(box.types)]] = box.strides
-    return strides.data, None if box.binary else box.present().data
+    return (None, None) if box.binary else _shape(box)
+
+
+@lru_cache(maxsize=1)  # the buyers of a market often share their box
+def _shape(box: Box) -> tuple[Cells, Cells]:
+    strides = np.zeros(1 << box.types, np.uint32)
+    strides[1 << np.arange(box.types)] = box.strides
+    return strides.data, box.present().data
 
 
 @helper
-def partner(v: Cells, top: int, step: int, strides: Cells, present: Cells) -> tuple[int, int]:
-    """The type k in T − a with the least x(k) − d(a,k), and that difference. A unit of a is one ``step``."""
-    less = (top - step) & ANY_BUNDLE
+def partner(v: Cells, top: int, a: int, strides: Cells, present: Cells) -> tuple[int, int]:
+    """The type k in T − a with the least x(k) − d(a,k), and that difference."""
+    less = top ^ a if strides is None else (top - strides[a]) & ANY_BUNDLE
     rest = less if present is None else present[less]
     best = rest & -rest
-    step = best if present is None else strides[best % PLACES]
+    step = best if strides is None else strides[best]
     least = v[(top - step) & ANY_BUNDLE] - v[(less - step) & ANY_BUNDLE]
     rest &= rest - 1
     while rest:
         k = rest & -rest
         rest &= rest - 1
-        step = k if present is None else strides[k % PLACES]
+        step = k if strides is None else strides[k & ANY_BUNDLE]
         difference = v[(top - step) & ANY_BUNDLE] - v[(less - step) & ANY_BUNDLE]
         best = k if difference < least else best
         least = min(least, difference)
     return best, least
-
-
-@helper
-def first_step(top: int, strides: Cells, present: Cells) -> int:
-    """What a unit of the first type in T moves an index by."""
-    if present is None:
-        return top & -top
-    step: int = strides[(present[top] & -present[top]) % PLACES]
-    return step
 
 
 def all_hold(v: Cells, start: int, stop: int, strides: Cells, present: Cells) -> bool:
@@ -66,26 +63,26 @@ def all_hold(v: Cells, start: int, stop: int, strides: Cells, present: Cells) ->
     """
     for bundle in range(max(start, 1), stop):
         top = bundle & ANY_BUNDLE
-        a = first_step(top, strides, present)
-        less_a = (top - a) & ANY_BUNDLE
+        a = top & -top if present is None else present[top] & -present[top]
+        less_a = top ^ a if strides is None else (top - strides[a]) & ANY_BUNDLE
         if v[less_a] > v[top]:
             return False
         if not less_a:
             continue
         b, through_b = partner(v, top, a, strides, present)
-        less_b = (top - (b if present is None else strides[b % PLACES])) & ANY_BUNDLE
-        less_both = (less_b - a) & ANY_BUNDLE
+        step = b if strides is None else strides[b]
+        less_b, less_both = (top - step) & ANY_BUNDLE, (less_a - step) & ANY_BUNDLE
         through_a = v[less_a] - v[less_both]
         highest = v[less_b]
         mismatch = 0
         rest = less_both if present is None else present[less_both]
         while rest:
-            k = rest & -rest if present is None else strides[(rest & -rest) % PLACES]
+            step = rest & -rest if strides is None else strides[rest & -rest & ANY_BUNDLE]
             rest &= rest - 1
-            x = v[(top - k) & ANY_BUNDLE]
+            x = v[(top - step) & ANY_BUNDLE]
             highest = max(highest, x)
             mismatch |= x - max(
-                through_a + v[(less_b - k) & ANY_BUNDLE], through_b + v[(less_a - k) & ANY_BUNDLE]
+                through_a + v[(less_b - step) & ANY_BUNDLE], through_b + v[(less_a - step) & ANY_BUNDLE]
             )
         if mismatch or highest > v[top] or v[top] > v[less_a] + through_b:
             return False
@@ -103,9 +100,9 @@ def worst_gaps(
         rest = top if present is None else present[top]
         while rest:
             types[size] = rest & -rest
-            steps[size] = rest & -rest if present is None else strides[types[size] % PLACES]
+            steps[size] = rest & -rest if strides is None else strides[rest & -rest]
             rest &= rest - 1
-            x[size] = v[top - steps[size]]
+            x[size] = v[(top - steps[size]) & ANY_BUNDLE]
             top_drop = max(top_drop, x[size] - v[top])
             size += 1
         for i in range(size):

@@ -51,7 +51,7 @@ class Compact(BaseBuyer):
 
     def _marginals(self, denominator: int) -> Marginals:
         """The marginal values, times a multiple of ``denominator``. A family can do better than this."""
-        return by_values(self._value, denominator, self.box.stride)
+        return by_values(self._value, denominator)
 
     @property
     def box(self) -> Box:

@@ -33,22 +33,25 @@ class Marginals:
     wanted: list[int] | None = None
 
 
-def by_values(value: Callable[[int], Exact], factor: int, stride: Callable[[int], int]) -> Marginals:
-    """The marginal values of any function of the bundle's index. The state is the bundle and its value."""
+def by_values(value: Callable[[int], Exact], factor: int, strides: tuple[int, ...] = ()) -> Marginals:
+    """The marginal values of any function of the bit mask, or with ``strides`` of the index in a box.
+
+    The state is the bundle and its value.
+    """
 
     def scaled(bundle: int) -> Exact:
         return exact(value(bundle) * factor)
 
-    return Marginals(_gain, _take, (value if factor == 1 else scaled, stride), 2, None)
+    return Marginals(_gain, _take, (value if factor == 1 else scaled, strides), 2, None)
 
 
 def _gain(data: Any, state: Cells, good: int) -> Any:
-    return data[0](state[0] + data[1](good)) - state[1]
+    return data[0](state[0] + (data[1][good] if data[1] else 1 << good)) - state[1]
 
 
 def _take(data: Any, state: Cells, good: int) -> Any:
     gain = _gain(data, state, good)
-    state[0] += data[1](good)
+    state[0] += data[1][good] if data[1] else 1 << good
     state[1] += gain
     return gain
 
