@@ -64,6 +64,12 @@ def _refuse_what_has_no_extension(flag: PartialValuation) -> None:
             f"only finite levels extend to a valuation in S_K, and these have {missing:,} infeasible"
             f" bundle{'s' * (missing > 1)}"
         )
+    if flag.goods > MAX_GOODS_WITH_GAPS and flag.levels[-1] - flag.levels[0] >= len(flag.levels):
+        raise InputError(
+            f"levels that are not adjacent are extended on up to {MAX_GOODS_WITH_GAPS} goods,"
+            f" not {flag.goods}"
+        )
+    refuse_if_huge(magnitude(flag.numerators), 1 << flag.goods)
     if exchange := check_flag(flag).exchange:
         what = "a valuated matroid" if len(flag.levels) == 1 else "a valuated flag"
         raise InputError(
@@ -76,12 +82,7 @@ def _all_levels(flag: PartialValuation) -> Integers:
     """A table that has the flag's values and satisfies S3."""
     goods, levels = flag.goods, flag.levels
     gaps = [(low, high) for low, high in pairwise(levels) if high > low + 1]
-    if gaps and goods > MAX_GOODS_WITH_GAPS:
-        raise InputError(
-            f"levels that are not adjacent are extended on up to {MAX_GOODS_WITH_GAPS} goods, not {goods}"
-        )
     bound = magnitude(flag.numerators)
-    refuse_if_huge(bound, 1 << goods)
     table = np.zeros(1 << goods, dtype=object if gaps else integer_type(bound))
     table[flag.bundles] = flag.numerators if flag.convention == "max" else -flag.numerators
     for low, high in gaps:

@@ -1,25 +1,23 @@
 """Valuated matroids and their flags, by the exchange axiom. docs/guide/valuations.md has the definitions."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 
 import numpy as np
 
 from polysub.errors import InputError
-from polysub.runtime.progress import Progress
+from polysub.runtime.progress import Progress, silent
 from polysub.valuations.partial.concavity import concavity_failure
 from polysub.valuations.partial.exchange import ExchangeVerdict, failing_exchange
+from polysub.valuations.partial.links import quotient_failures, size_of, suspects
 from polysub.valuations.partial.orders import count_of_bundles
+from polysub.valuations.partial.relations import Cost, relation_failures
 from polysub.valuations.partial.valuation import PartialValuation, as_partial, heights_of, part_of
-from polysub.valuations.table import MAX_GOODS, Integers, integer_type
+from polysub.valuations.table import MAX_GOODS, Integers, integer_type, magnitude
 from polysub.valuations.valuation import Valuation
 
-# Terms in the relations between two levels. One on big integers counts as a hundred.
-MAX_TERMS = 10**11
-_BIG_TERM = 100
-_MAX_ENTRIES = 1 << 26
-_BLOCK = 1 << 16
+# The entries that the test of links holds at once, which take up to 24 bytes each.
+MAX_ENTRIES = 1 << 27
 
 _Failure = tuple[int, int, int]  # the bundles X and Y, and the good i
 
@@ -42,24 +40,35 @@ def check_flag(
     5
     """
     flag = as_partial(function).on_levels(levels)
-    found = next(_failures(flag, progress), None)
+    found = next(_failures(flag, progress or silent), None)
     return ExchangeVerdict(found and failing_exchange(flag, *found, alone=False))
 
 
-def _failures(flag: PartialValuation, progress: Progress | None) -> Iterator[_Failure]:
+def _failures(flag: PartialValuation, progress: Progress) -> Iterator[_Failure]:
+    """Every level comes before the quotients that involve it. What is past a limit is refused first."""
     runs = [[level for _, level in run] for _, run in groupby(enumerate(flag.levels), lambda p: p[1] - p[0])]
-    for run in runs:
-        part = flag.on_levels(run)
-        if _table_is_quicker(part, run):
+    parts = [flag.on_levels(run) for run in runs]
+    gaps = [(below[-1], above[0]) for below, above in pairwise(runs)]
+    quick = list(map(_table_is_quicker, parts, runs))
+    for pair in chain(*(_pairs(part) for part, table in zip(parts, quick, strict=True) if not table), gaps):
+        _by_links(flag, *pair)
+    for part, table in zip(parts, quick, strict=True):
+        if table:
             if not (suspect := _failure_on_table(part)):
                 continue
-            # The bundles between two that fail are few as a rule, and hold a failure of the flag's own axiom.
-            common, either = suspect[0] & suspect[1], suspect[0] | suspect[1]
-            between = (part.bundles & common == common) & (part.bundles | either == either)
-            yield from _failures_on_run(part_of(part, between), progress)
-        yield from _failures_on_run(part, progress)
-    for below, above in pairwise(runs):
-        yield from _failures_between(flag, below[-1], above[0], progress)
+            between = _between(part, *suspect[:2])
+            yield from _failures_of(between, _pairs(between), progress)
+        yield from _failures_of(part, _pairs(part), progress)
+    yield from _failures_of(flag, gaps, progress)
+
+
+def _between(part: PartialValuation, x: int, y: int) -> PartialValuation:
+    """The bundles between two that fail are few as a rule, and hold a failure of the flag's own axiom."""
+    return part_of(part, (part.bundles & (x & y) == x & y) & (part.bundles | (x | y) == x | y))
+
+
+def _pairs(run: PartialValuation) -> list[tuple[int, int]]:
+    return [*zip(run.levels, run.levels, strict=True), *pairwise(run.levels)]
 
 
 def _table_is_quicker(part: PartialValuation, run: list[int]) -> bool:
@@ -76,99 +85,41 @@ def _failure_on_table(part: PartialValuation) -> _Failure | None:
     return concavity_failure(part.goods, part.bundles, heights.astype(kind) + bend)
 
 
-def _failures_on_run(part: PartialValuation, progress: Progress | None) -> Iterator[_Failure]:
-    for lower, upper in [*zip(part.levels, part.levels, strict=True), *pairwise(part.levels)]:
-        yield from _failures_between(part, lower, upper, progress)
+def _by_links(flag: PartialValuation, lower: int, upper: int) -> bool:
+    """Whether a level, or a pair of them, is better tested by links than by relations, if by either."""
+    if lower == 0 or upper == flag.goods:
+        return False
+    counts = int((flag.sizes == lower).sum()), int((flag.sizes == upper).sum())
+    least, most = Cost.bounds(flag.goods, lower, upper, counts, magnitude(flag.numerators) >> 61 > 0)
+    size = size_of(flag.goods, lower, upper, counts)
+    if size <= MAX_ENTRIES:  # times in nanoseconds, roughly
+        return bool(most.excess) or most.terms + 100 * most.neighbours + 5 * most.cells > 100 * size + 10**8
+    if least.excess:
+        title = f"level {lower}" if lower == upper else f"levels {lower} and {upper}"
+        raise InputError(
+            f"the exchange test of {title} needs either up to {size:,} entries, where the limit is"
+            f" {MAX_ENTRIES:,}, or at least {least.excess}"
+        )
+    return False
 
 
-@dataclass(frozen=True)
-class _Stars:
-    """The sets one good away from a level, as ``centres``, and the feasible bundles around each.
-
-    Entry n says that changing ``bits[n]`` in ``centres[owners[n]]`` gives a bundle of height ``heights[n]``.
-    """
-
-    centres: Integers
-    owners: Integers
-    bits: Integers
-    heights: Integers
-
-    @classmethod
-    def of(cls, bundles: Integers, heights: Integers, goods: int, adding: bool) -> "_Stars":
-        found = [np.flatnonzero((bundles >> bit & 1 == 0) == adding) for bit in range(goods)]
-        near = np.concatenate([bundles[own] ^ 1 << bit for bit, own in enumerate(found)])
-        centres, owners = np.unique(near, return_inverse=True)
-        bits = np.repeat(np.arange(goods, dtype=np.int16), list(map(len, found)))
-        return cls(centres, owners, bits, heights[np.concatenate(found)])
-
-    @property
-    def width(self) -> int:
-        return int(np.bincount(self.owners).max())
-
-    def by_good(self, goods: int, absent: int) -> Integers:
-        """The heights, with a row for each good and a column for each centre."""
-        matrix = np.full((goods, len(self.centres)), absent, dtype=self.heights.dtype)
-        matrix[self.bits, self.owners] = self.heights
-        return matrix
-
-    def packed(self, absent: int) -> tuple[Integers, Integers]:
-        """The bits and the heights, each with a row for each centre, padded to ``width``."""
-        order = np.argsort(self.owners, kind="stable")
-        rows = self.owners[order]
-        columns = np.arange(len(rows)) - np.searchsorted(rows, rows)
-        bits = np.zeros((len(self.centres), self.width), dtype=np.int16)
-        heights = np.full(bits.shape, absent, dtype=self.heights.dtype)
-        bits[rows, columns], heights[rows, columns] = self.bits[order], self.heights[order]
-        return bits, heights
-
-
-def _failures_between(
-    flag: PartialValuation, lower: int, upper: int, progress: Progress | None
+def _failures_of(
+    flag: PartialValuation, pairs: list[tuple[int, int]], progress: Progress
 ) -> Iterator[_Failure]:
-    """For each I one smaller than ``lower`` and J one larger than ``upper``, the largest of the finite
-    v(I + i) + v(J − i) must be tied. If it is not, then i cannot leave I + i for J − i.
-    """
-    goods, low, high = flag.goods, flag.sizes == lower, flag.sizes == upper
-    if lower == 0 or upper == goods:
-        return
-    title = f"level {lower}" if lower == upper else f"levels {lower} and {upper}"
-    entries = int(low.sum()) * lower + int(high.sum()) * (goods - upper)
-    _refuse_past(entries, _MAX_ENTRIES, f"neighbours of the bundles of {title}")
-    heights = heights_of(flag)
-    absent = -int(heights.max()) - 1  # makes any sum negative
-    heights = heights.astype(integer_type(-2 * absent))
-    small = _Stars.of(flag.bundles[low], heights[low], goods, adding=False)
-    large = _Stars.of(flag.bundles[high], heights[high], goods, adding=True)
-    narrow, wide = (small, large) if small.width < large.width else (large, small)
-    terms = len(narrow.centres) * narrow.width * len(wide.centres)
-    _refuse_past(terms, MAX_TERMS // (_BIG_TERM if heights.dtype == object else 1), f"terms for {title}")
-    _refuse_past(len(wide.centres) * goods, 4 * _MAX_ENTRIES, f"values near {title}")
-    matrix, (bits, own) = wide.by_good(goods, absent), narrow.packed(absent)
-    step = max(1, _BLOCK // len(wide.centres))
-    for start in range(0, len(bits), step):
-        if progress and not start // step % 256:
-            progress(title, start, len(bits))
-        block = slice(start, start + step)
-        for row, column in _untied(matrix, bits[block], own[block])[:1].tolist():
-            row += start
-            bit = int(bits[row, np.argmax(matrix[bits[row], column] + own[row])])
-            ends = sorted((int(narrow.centres[row]), int(wide.centres[column])), key=int.bit_count)
-            yield ends[0] ^ 1 << bit, ends[1] ^ 1 << bit, bit + 1
+    for lower, upper in pairs:
+        if lower == 0 or upper == flag.goods:
+            continue
+        low, high = _level(flag, lower), _level(flag, upper)
+        if not _by_links(flag, lower, upper):
+            yield from relation_failures(low, high, flag.goods, progress)
+        elif lower < upper:
+            yield from quotient_failures(low, high, flag.goods, progress)
+        else:
+            for x, y in suspects(*low, flag.goods, progress):
+                few = _level(_between(flag, x, y), lower)
+                yield from relation_failures(few, few, flag.goods, progress)
+                raise AssertionError("a link fails, but no exchange near it does")
 
 
-def _untied(matrix: Integers, bits: Integers, own: Integers) -> Integers:
-    """The pairs of centres, as a row of ``bits`` and a column of ``matrix``, whose best sum stands alone."""
-    best = np.full((len(bits), matrix.shape[1]), -1, dtype=matrix.dtype)
-    second = best.copy()
-    for n in range(bits.shape[1]):
-        sums = matrix[bits[:, n]]
-        sums += own[:, n, None]
-        np.maximum(second, np.minimum(best, sums), out=second)
-        np.maximum(best, sums, out=best)
-    alone = best > second
-    return np.argwhere(alone) if alone.any() else np.empty((0, 2), dtype=np.int64)
-
-
-def _refuse_past(count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise InputError(f"the exchange test needs {count:,} {what}, and the limit is {limit:,}")
+def _level(flag: PartialValuation, level: int) -> tuple[Integers, Integers]:
+    return flag.bundles[kept := flag.sizes == level], heights_of(flag)[kept]

@@ -148,7 +148,7 @@ class PartialValuation:
         """The size of each of ``bundles``."""
         return sizes_of(self.bundles)
 
-    @property
+    @cached_property
     def levels(self) -> tuple[int, ...]:
         """The sizes that have a feasible bundle."""
         return tuple(np.flatnonzero(np.bincount(self.sizes)).tolist())
@@ -177,7 +177,7 @@ class PartialValuation:
         sizes = checked_levels(levels, self.goods)
         if empty := sorted(set(sizes) - set(self.levels)):
             raise InputError(f"no bundle of size {empty[0]} is feasible, and a matroid needs a basis")
-        return part_of(self, np.isin(self.sizes, sizes))
+        return self if sizes == self.levels else part_of(self, np.isin(self.sizes, sizes))
 
     def _key(self) -> tuple[object, ...]:
         values = tuple(ratio(numerator, self.denominator) for numerator in self.numerators.tolist())

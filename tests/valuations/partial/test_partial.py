@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 
 from polysub import InputError, Valuation, check, classify, generate, locate
 from polysub.valuations import is_substitute, satisfies_f4
-from polysub.valuations.partial import flags
+from polysub.valuations.partial import flags, relations
 from polysub.valuations.partial.concavity import check_concavity
 from polysub.valuations.partial.extension import extend_flag
 from polysub.valuations.partial.flags import check_flag
 from polysub.valuations.partial.orders import bundles_in_order
 from polysub.valuations.partial.valuation import PartialValuation
+from tests.valuations.samples import force
 
 
 def can_move(f, x, y, i, alone):
@@ -74,9 +75,15 @@ def near_flags(seed, count):
             yield goods, {bundle: value * scale for bundle, value in f.items()}
 
 
-@pytest.mark.parametrize("on_table", [False, True])
-def test_flags_against_the_definition(on_table, monkeypatch):
-    monkeypatch.setattr(flags, "_table_is_quicker", lambda part, run: on_table)
+def by(method, monkeypatch):
+    monkeypatch.setattr(flags, "_table_is_quicker", lambda part, run: method == "table")
+    monkeypatch.setattr(flags, "_by_links", lambda *_: method.endswith("links"))
+    force(monkeypatch, "compiled" if method.startswith("compiled") else "interpreted")
+
+
+@pytest.mark.parametrize("method", ["relations", "table", "links", "compiled links"])
+def test_flags_against_the_definition(method, monkeypatch):
+    by(method, monkeypatch)
     answers = []
     for goods, f in near_flags(1, 300):
         verdict = check_flag(PartialValuation.from_dict(f, goods))
@@ -145,10 +152,54 @@ def test_one_level_needs_no_table(goods, level):
     assert not check_flag(PartialValuation.from_values(values, goods, levels=level))
 
 
-def test_past_its_limit_the_test_refuses(monkeypatch):
-    monkeypatch.setattr(flags, "MAX_TERMS", 100)
-    with pytest.raises(InputError, match="terms for level 3, and the limit is 100"):
-        check_flag(PartialValuation.from_values([0] * 20, 6, levels=3))
+def test_links_on_any_families_of_bases(monkeypatch):
+    """Many of these pass the four-point condition on their own level, and fail further down."""
+    by("links", monkeypatch)
+    source, answers = random.Random(4), []
+    for _ in range(400):
+        goods = source.randint(4, 8)
+        bundles = subsets(goods, [source.randint(2, goods - 2)])
+        count = source.choice([2, 3, 4, 6, len(bundles) - 1, len(bundles) - 3])
+        f = dict.fromkeys(source.sample(bundles, count), 0)
+        answers.append(bool(verdict := check_flag(PartialValuation.from_dict(f, goods))))
+        assert agrees(verdict, f, flag)
+    assert 50 < sum(answers) < 350
+
+
+def test_quotients_of_unrelated_valuated_matroids(monkeypatch):
+    by("links", monkeypatch)
+    source, answers = random.Random(5), []
+    for seed in range(200):
+        goods = source.randint(3, 7)
+        low, high = sorted(source.sample(range(1, goods), 2))
+        f = minors(random.Random(seed), goods, [low]) | minors(random.Random(seed + seed % 2), goods, [high])
+        if f:
+            answers.append(bool(verdict := check_flag(PartialValuation.from_dict(f, goods))))
+            assert agrees(verdict, f, flag)
+    assert 50 < sum(answers) < 150
+
+
+def test_many_goods_need_no_relations_until_a_failure_is_near(monkeypatch):
+    source, sizes = random.Random(6), []
+    test = flags.relation_failures
+    monkeypatch.setattr(
+        flags, "relation_failures", lambda low, *rest: sizes.append(len(low[0])) or test(low, *rest)
+    )
+    weights = [source.randrange(999) for _ in range(66)]
+    f = {b: sum(weights[k - 1] for k in b) - sum(k % 2 for k in b) ** 2 for b in subsets(65, [2, 3])}
+    assert check_flag(PartialValuation.from_dict(f, 65)) and max(sizes, default=0) <= math.comb(65, 2)
+    f[frozenset([63, 64, 65])] += 10
+    exchange = check_flag(PartialValuation.from_dict(f, 65), 3).exchange
+    assert not can_move(f, frozenset(exchange.first), frozenset(exchange.second), exchange.good, False)
+    assert sizes[-1] == 6
+
+
+def test_past_its_limits_the_test_refuses_before_any_level_is_tested(monkeypatch):
+    monkeypatch.setattr(flags, "MAX_ENTRIES", 1500)
+    monkeypatch.setattr(relations, "MAX_TERMS", 100)
+    monkeypatch.setattr(flags, "_level", lambda *_: pytest.fail("the work began"))
+    with pytest.raises(InputError, match=r"level 3 needs either up to 12,180 entries, .* limit is 100$"):
+        check_flag(PartialValuation.from_values([0] * (30 + 4060), 30, levels=[1, 3]))
 
 
 @pytest.mark.parametrize("goods", range(1, 7))
