@@ -1,6 +1,6 @@
 """What ``check`` found for one valuation, of any kind, and the report on one or on several."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ import click
 from polysub.cli.output import answer_no, print_json, print_table
 from polysub.formats.reading.noise import size_text
 from polysub.valuations import Violation
+from polysub.valuations.labels import called
 from polysub.valuations.multiunit import MultiUnitViolation
 
 TITLES = {"monotonicity": "monotonicity", "submodularity": "submodularity", "s3": "S3"}
@@ -42,26 +43,32 @@ def print_conditions(failures: Iterable[tuple[Violation | MultiUnitViolation, st
         click.echo(f"  {title:<13}  {failed.get(kind, 'holds')}")
 
 
-def report(findings: list[Finding], plural: str, as_json: bool) -> None:
+def report(findings: list[Finding], plural: str, as_json: bool, bidders: Sequence[str | None] = ()) -> None:
     """Print the findings, and end with status 1 unless all passed. ``plural`` is what passing means."""
     failed = [n for n, finding in enumerate(findings) if not finding.passed]
     first = findings[failed[0] if failed else 0]
+    named = {"bidders": bidders if any(bidders) else None}
     if as_json and len(findings) == 1:
-        print_json(first.document)
+        print_json(first.document | named if any(bidders) else first.document)
     elif as_json:  # the keys of a single verdict speak for the first failure, so scripts need no second case
         documents = [finding.document for finding in findings]
-        print_json({**first.document, "bidder": failed[0] + 1 if failed else None, "verdicts": documents})
+        print_json(
+            {**first.document, "bidder": failed[0] + 1 if failed else None, "verdicts": documents, **named}
+        )
     elif len(findings) == 1:
         first.show()
     elif not failed:
         click.echo(f"All {len(findings):,} are {plural}.")
     else:
         click.echo(f"Not {plural}: {len(failed):,} of {len(findings):,}.\n")
-        rows = [(n + 1, findings[n].fails, findings[n].by) for n in failed[:_FAILURES_SHOWN]]
+        rows = [
+            (bidders[n] or str(n + 1) if any(bidders) else n + 1, findings[n].fails, findings[n].by)
+            for n in failed[:_FAILURES_SHOWN]
+        ]
         print_table(("bidder", "fails", "by"), rows)
         if len(failed) > _FAILURES_SHOWN:
             click.echo(f"and {len(failed) - _FAILURES_SHOWN:,} more, which --json lists")
-        click.echo(f"\nBidder {failed[0] + 1} (--bidder N shows another):")
+        click.echo(f"\n{called(failed[0] + 1, bidders, 'Bidder')} (--bidder N shows another):")
         first.show()
     if failed:
         answer_no()

@@ -108,7 +108,7 @@ def draw_nominal(
     if mu is None:
         own = drawn.mu(key, count, grid)
         mu = [ratio(own[leader], int(denominator)) for leader in leaders]
-    nominal = Valuation.from_interaction(theta, exact_list(mu, "μ", count), names)
+    nominal = Valuation.from_interaction(theta, exact_list(mu, "μ", count, names=names), names)
     if isinstance(standard, np.ndarray):
         _refuse_unless_invariant(nominal, standard)
     return nominal

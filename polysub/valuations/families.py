@@ -11,6 +11,7 @@ from polysub.valuations.bundles import BundleLike, as_bundle, bundle_text, good_
 from polysub.valuations.checks.substitutes import check
 from polysub.valuations.compact.laminar import Laminar, concave_table
 from polysub.valuations.exact import Exact, exact_list, listed
+from polysub.valuations.labels import names_in
 from polysub.valuations.table import (
     MAX_GOODS,
     Integers,
@@ -28,7 +29,8 @@ def linear(weights: Iterable[object], *, names: Sequence[str] | None = None) -> 
     >>> linear([5, 7]).values
     (0, 5, 7, 12)
     """
-    return Valuation.from_values(linear_table(_weights(weights)), names)
+    names = names_in(weights, names)
+    return Valuation.from_values(linear_table(_weights(weights, names)), names)
 
 
 def single_unit(weights: Iterable[object], *, names: Sequence[str] | None = None) -> Valuation:
@@ -37,7 +39,8 @@ def single_unit(weights: Iterable[object], *, names: Sequence[str] | None = None
     >>> single_unit([5, 7]).values
     (0, 5, 7, 7)
     """
-    return Assignment([_weights(weights)], names=names).valuation()
+    names = names_in(weights, names)
+    return Assignment([_weights(weights, names)], names=names).valuation()
 
 
 def additively_concave(
@@ -83,7 +86,9 @@ def matroid_rank(
     8
     """
     count, names = count_and_names(goods)
-    worth = [1] * count if weights is None else exact_list(weights, "weights", count, signed=False)
+    worth = (
+        [1] * count if weights is None else exact_list(weights, "weights", count, signed=False, names=names)
+    )
     family = _independent_sets(independent, count, names)
     rank = _heaviest_subsets(family, Table(bundle_sizes(count)))
     if violation := check(Valuation(rank)).violation:
@@ -91,8 +96,8 @@ def matroid_rank(
     return Valuation(rank if weights is None else _heaviest_subsets(family, linear_table(worth)), names)
 
 
-def _weights(weights: Iterable[object]) -> list[Exact]:
-    numbers = exact_list(weights, "weights", signed=False)
+def _weights(weights: Iterable[object], names: Sequence[str] | None) -> list[Exact]:
+    numbers = exact_list(weights, "weights", signed=False, names=names)
     whole_number(len(numbers), "the number of weights", 1, MAX_GOODS)
     return numbers
 

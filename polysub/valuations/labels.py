@@ -92,11 +92,16 @@ def by_label(thing: Any, what: str, names: Sequence[str] | None = None, noun: st
     labels cannot say which is which, and a Series keeps its order.
     """
     entries = labelled(thing, what)
-    if entries is None or not (names or is_pandas(thing)):
+    if entries is None:
+        return thing
+    if not (names := checked_names(names, len(names)) if names is not None else None) and not is_pandas(
+        thing
+    ):
         return thing
     texts = {str(label): entry for label, entry in entries.items()}
-    numberings = [[str(n + first) for n in range(len(entries))] for first in (0, 1)]
-    for order in (names or (), *(numberings if is_pandas(thing) else numberings[1:])):
+    from_0, from_1 = ([str(n + first) for n in range(len(entries))] for first in (0, 1))
+    mixed = texts.keys() & set(names or ())  # goods called 2 and 3 must not be taken for the 2nd and 3rd
+    for order in names or (), from_0 if is_pandas(thing) else (), () if mixed else from_1:
         if len(order) == len(entries) and set(order) == texts.keys():
             return [texts[label] for label in order]
     if names and (unknown := [label for label in entries if str(label) not in names]):
@@ -109,3 +114,28 @@ def by_label(thing: Any, what: str, names: Sequence[str] | None = None, noun: st
             " to take it in its order, pass series.tolist()"
         )
     return list(entries.values())
+
+
+def by_bundle(thing: Any) -> dict[Any, Any] | None:
+    """A Series whose labels are bundles, as a dict from tuples. None if they are numbers, or it is no Series.
+
+    A label is a tuple or frozenset, or text such as "a+b" or "{1,2}". pandas pads short tuples with NaN.
+    """
+    if not is_pandas(thing) or thing.index.dtype.kind in "iu":
+        return None
+    labels = labelled(thing, "the values") or {}
+    if {str(label) for label in labels} == set(map(str, range(len(labels)))):
+        return None
+    entries = dict(zip(map(_bundle_in, labels), labels.values(), strict=True))
+    if len(entries) < len(labels):
+        raise InputError("the values: two labels stand for the same bundle")
+    return entries
+
+
+def _bundle_in(label: Any) -> Any:
+    if isinstance(label, str):
+        words = filter(None, map(str.strip, label.strip("{}()[]∅ ").replace("+", ",").split(",")))
+        return tuple(int(word) if word.isdecimal() and len(word) < 20 else word for word in words)
+    if isinstance(label, tuple):
+        return tuple(int(x) if isinstance(x, float) and x.is_integer() else x for x in label if x == x)
+    return label

@@ -12,6 +12,7 @@ from polysub.errors import InputError, shown
 from polysub.valuations.bundles import bundle_text
 from polysub.valuations.display import brief
 from polysub.valuations.exact import MAX_DIGITS, TOO_LARGE, Exact, exact, over_common_denominator, ratio
+from polysub.valuations.labels import by_bundle, by_label, is_pandas
 
 # Signed machine integers, or Python's big integers in an array of objects.
 Integers: TypeAlias = NDArray[Any]
@@ -85,6 +86,8 @@ class Table(Sequence[Exact]):
         """The table of a caller's numbers, each read by ``exact``."""
         if isinstance(values, cls):
             return values
+        if is_pandas(values):
+            values = _by_index(values)
         if isinstance(values, np.ndarray):
             if values.ndim != 1:
                 raise InputError(f"the values must be a flat array, not one of shape {values.shape}")
@@ -190,6 +193,17 @@ class Table(Sequence[Exact]):
 
     def __reduce__(self) -> tuple[type["Table"], tuple[Integers, int]]:
         return type(self), (self._numerators, self._denominator)
+
+
+def _by_index(series: Any) -> Iterable[object]:
+    """The entries of a Series, whose labels must be their indices in the table."""
+    if by_bundle(series) is not None:
+        raise InputError(
+            "the labels of this Series must count its entries; for its order, pass series.tolist()"
+        )
+    in_order = np.array_equal(series.index, np.arange(len(series)))
+    entries: Iterable[object] = series.to_numpy() if in_order else by_label(series, "the values")
+    return entries
 
 
 def _are_small_whole_numbers(floats: NDArray[Any]) -> bool:

@@ -14,8 +14,8 @@ from polysub.valuations.bundles import BundleLike, as_bundle, as_good, bundle_te
 from polysub.valuations.buyer import BaseBuyer, Tabulated
 from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact, exact_list
+from polysub.valuations.labels import by_bundle, common_names, names_in
 from polysub.valuations.labels import checked_names as checked_names
-from polysub.valuations.labels import common_names
 from polysub.valuations.table import MAX_GOODS, Table, linear_table
 
 
@@ -52,7 +52,17 @@ class Valuation(Tabulated):
 
     @classmethod
     def from_values(cls, values: Iterable[object], names: Sequence[str] | None = None) -> "Valuation":
-        """From 2^K ints, Fractions, strings or floats, or a NumPy array, indexed by bit mask."""
+        """From 2^K ints, Fractions, strings or floats, or a NumPy array, indexed by bit mask.
+
+        A pandas Series goes by its labels, which are bit masks or bundles.
+        """
+        if (entries := by_bundle(values)) is not None:
+            try:
+                return cls.from_dict(entries, None if names is None else list(names))
+            except InputError as error:
+                raise InputError(
+                    f"{error}. A Series goes by its labels; for its order, pass series.tolist()"
+                ) from None
         table = Table.of(values)
         return cls(table, checked_names(names, len(table).bit_length() - 1))
 
@@ -65,6 +75,7 @@ class Valuation(Tabulated):
         >>> Valuation.from_function(lambda bundle: min(len(bundle), 1), 2).values
         (0, 1, 1, 1)
         """
+        refuse_unless_callable(function)
         count, names = count_and_names(goods)
         labels: Sequence[object] = names or range(1, count + 1)
         bundles = (frozenset(labels[good - 1] for good in members(mask)) for mask in range(1 << count))
@@ -80,7 +91,7 @@ class Valuation(Tabulated):
         >>> Valuation.from_dict({"x": 5, "y": 7, ("x", "y"): 9}).values
         (0, 5, 7, 9)
         """
-        if not isinstance(values, Mapping):
+        if not isinstance(values := by_bundle(values) or values, Mapping):
             raise InputError(f"the values must be a dict from bundles to numbers, not {shown(values)}")
         keys = [_goods_in_key(key) for key in values]
         if goods is None:
@@ -120,7 +131,8 @@ class Valuation(Tabulated):
                     f"θ must be 0 on the empty bundle and on single goods,"
                     f" but θ({bundle_text(bundle)}) = {table[bundle]}"
                 )
-        return cls.from_values(linear_table(exact_list(mu, "μ", goods)).minus(table), names)
+        names = checked_names(names_in(mu, names), goods)
+        return cls.from_values(linear_table(exact_list(mu, "μ", goods, names=names)).minus(table), names)
 
     @property
     def goods(self) -> int:
@@ -157,6 +169,15 @@ class Valuation(Tabulated):
     def _repr_html_(self) -> str:
         rows = ((bundle_text(bundle, self.names), value) for bundle, value in enumerate(self.values))
         return html_table(("bundle", "value"), rows, total=len(self.values))
+
+
+class _NotCallable(InputError, TypeError):
+    """Programs catch this under either name."""
+
+
+def refuse_unless_callable(function: object) -> None:
+    if not callable(function):
+        raise _NotCallable(f"expected a function of the bundle, not {shown(function)}")
 
 
 def checked_buyer(thing: object) -> Buyer:

@@ -186,3 +186,7 @@ def test_bidders_keep_their_names(cli, files):
         "south",
     ]
     assert cli("auction", *files([0, 1]), "--json").json["bidders"] is None
+    assert cli("check", "-", "--json", *columns, stdin=sheet).json["bidders"] == ["north", "south"]
+    checked = cli("check", "-", *columns, stdin=sheet).out
+    assert "\nnorth " in checked and "Bidder 1 ('north')" in checked
+    assert "Valuation 2 ('south'): Already" in cli("repair", "-", *columns, stdin=sheet).err

@@ -91,7 +91,7 @@ def _read_buyers(
     for file in files:
         more, names = read_market(file, reading)
         buyers += more
-        bidders += names or [None] * len(more)
+        bidders += names
         try:
             names_of_goods(buyers, bidders)
         except InputError as error:

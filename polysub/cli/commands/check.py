@@ -7,7 +7,7 @@ import click
 from polysub.cli import multi_unit_findings
 from polysub.cli.findings import Finding, report
 from polysub.cli.output import json_option, progress
-from polysub.cli.reading import read_to_test, reading_options
+from polysub.cli.reading import read_market_to_test, reading_options
 from polysub.cli.set_findings import concavity_finding, flag_finding, substitutes_finding
 from polysub.errors import InputError
 from polysub.formats.kinds import AnyValuation
@@ -46,7 +46,7 @@ def command(file: str, concave: bool, weak: bool, literal: bool, as_json: bool, 
         raise InputError(f"--{'literal' if literal else 'weak'} excludes --without-monotonicity and --levels")
     if reading["sparse"] and not (concave or levels):
         raise InputError("--sparse needs --without-monotonicity or --levels")
-    valuations = read_to_test(file, {**reading, "infeasible": concave})
+    valuations, bidders = read_market_to_test(file, {**reading, "infeasible": concave})
     if reading["bases"] and isinstance(valuations[0], PartialValuation):
         levels = valuations[0].levels
     findings: list[Finding] = []
@@ -67,7 +67,7 @@ def command(file: str, concave: bool, weak: bool, literal: bool, as_json: bool, 
         strength = ("weak " if weak else "strong ") * multi_unit
         plural = f"{'nondecreasing ' * falling}{strength}substitute valuations"
         plural += " in the paper's wording" * (literal and multi_unit)
-    report(findings, plural, as_json)
+    report(findings, plural, as_json, bidders)
 
 
 def _finding(valuation: AnyValuation, concave: bool, weak: bool, literal: bool, levels: bool) -> Finding:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import click
 
 from polysub.cli.output import print_json, progress
-from polysub.cli.reading import as_table, read_any, read_any_one, reading_options
+from polysub.cli.reading import as_table, read_any_one, read_market, reading_options
 from polysub.cli.writing import write_valuations, writing_options
 from polysub.errors import InputError, whole_number
 from polysub.formats.kinds import WholeValuation, refuse_many_tables
@@ -18,6 +18,7 @@ from polysub.generation.repairing import change_text
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import good_text
 from polysub.valuations.exact import number_text
+from polysub.valuations.labels import called
 from polysub.valuations.multiunit import MultiUnitValuation
 
 _Repairable: TypeAlias = Valuation | MultiUnitValuation
@@ -46,10 +47,10 @@ def command(
     """
     show = min(whole_number(show, "--show", 0), 1 << 30)
     if not as_json:
-        given = read_any(file, reading)
-        refuse_many_tables([each for each in given if not isinstance(each, MultiUnitValuation)])
+        given, bidders = read_market(file, reading)
+        refuse_many_tables([each for each in given if not each.box.counted])
         valuations = [_repairable(each, file) for each in given]
-        write_valuations(_repair_aloud(valuations, literal, show), output, to)
+        write_valuations(_repair_aloud(valuations, bidders, literal, show), output, to)
         return
     to_file = output not in (None, "-")
     if to not in (None, "json") and not to_file:
@@ -69,16 +70,18 @@ def _report(valuation: _Repairable, literal: bool) -> RepairReport[Any]:
         return (repair_literally if literal else repair_report)(valuation, progress=bar)
 
 
-def _repair_aloud(valuations: list[_Repairable], literal: bool, show: int) -> Iterator[_Repairable]:
+def _repair_aloud(
+    valuations: list[_Repairable], bidders: list[str | None], literal: bool, show: int
+) -> Iterator[_Repairable]:
     for number, valuation in enumerate(valuations, 1):
         report = _report(valuation, literal)
-        label = f"Valuation {number}: " if len(valuations) > 1 else ""
+        label = f"{called(number, bidders, 'Valuation')}: " if len(valuations) > 1 else ""
         click.echo(label + "\n".join(_lines(report, show)), err=True)
         yield report.valuation
 
 
 def _lines(report: RepairReport[Any], show: int) -> Iterator[str]:
-    multi_unit = isinstance(report.original, MultiUnitValuation)
+    multi_unit = report.original.box.counted
     if not report.moved:
         yield f"Already a {'strong ' * multi_unit}substitute valuation: nothing moved."
         return

@@ -17,6 +17,7 @@ from polysub.valuations.compact.base import Compact, exact_row
 from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, exact, listed, over_common_denominator
+from polysub.valuations.labels import by_label, is_pandas, names_in
 from polysub.valuations.table import Integers, Table, halves, integer_type, refuse_if_huge
 from polysub.valuations.valuation import checked_names
 
@@ -24,10 +25,22 @@ Matrix: TypeAlias = tuple[tuple[Exact, ...], ...]
 MatrixLike: TypeAlias = Iterable[Iterable[object]]
 
 
-def exact_matrix(weights: object, *, signed: bool = False) -> Matrix:
+def _labelled_rows(weights: Any, names: Sequence[str] | None) -> tuple[list[Any], Sequence[str] | None]:
+    """A caller's rows, and the goods' names. The columns of a DataFrame go by their labels."""
+    if not is_pandas(weights, "DataFrame"):
+        rows = listed(weights, "the weight matrix")
+        return rows, names_in(next(filter(is_pandas, rows), None), names)
+    positions = type(weights.dtypes)(range(weights.shape[1]), index=weights.columns)
+    order = by_label(positions, "the columns", names := names_in(positions, names))
+    return list(zip(*(weights.iloc[:, n].array for n in order), strict=True)), names
+
+
+def exact_matrix(weights: object, *, signed: bool = False, names: Sequence[str] | None = None) -> Matrix:
     """A caller's weight matrix, refused if it is empty or ragged, or has a negative entry."""
-    rows = listed(weights, "the weight matrix")
-    matrix = tuple(exact_row(row, f"row {n} of the weights", signed=signed) for n, row in enumerate(rows, 1))
+    rows, names = _labelled_rows(weights, names)
+    matrix = tuple(
+        exact_row(row, f"row {n} of the weights", signed=signed, names=names) for n, row in enumerate(rows, 1)
+    )
     if not matrix or not matrix[0]:
         raise InputError("the weight matrix needs at least one row and one column")
     for number, row in enumerate(matrix, 1):
@@ -56,7 +69,8 @@ class Assignment(Compact):
     names: tuple[str, ...] | None
 
     def __init__(self, weights: MatrixLike, *, names: Sequence[str] | None = None) -> None:
-        object.__setattr__(self, "weights", exact_matrix(weights))
+        rows, names = _labelled_rows(weights, names)
+        object.__setattr__(self, "weights", exact_matrix(rows, names=names))
         object.__setattr__(self, "names", checked_names(names, self.goods))
 
     @property

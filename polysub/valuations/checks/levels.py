@@ -43,7 +43,7 @@ def extend_level(valuation: Buyer, level: int, *, mu: Iterable[object] | None = 
     valuation = as_valuation(valuation)
     goods = valuation.goods
     level = whole_number(level, "the level", 1, goods - 1)
-    given = valuation.mu if mu is None else exact_list(mu, "μ", goods)
+    given = valuation.mu if mu is None else exact_list(mu, "μ", goods, names=valuation.names)
     gains = [own - other for own, other in zip(valuation.mu, given, strict=True)]
     denominator = math.lcm(valuation.values.denominator, *(gain.denominator for gain in gains))
     steps = [int(gain * denominator) for gain in gains]

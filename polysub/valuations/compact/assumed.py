@@ -4,14 +4,20 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from polysub.errors import InputError, shown
+from polysub.errors import InputError
 from polysub.valuations.bundles import bundle_text, members
 from polysub.valuations.buyer import BaseBuyer
 from polysub.valuations.checks.substitutes import Verdict, check
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact
 from polysub.valuations.exact import Exact, exact
 from polysub.valuations.table import MAX_GOODS
-from polysub.valuations.valuation import Buyer, checked_buyer, checked_names, count_and_names
+from polysub.valuations.valuation import (
+    Buyer,
+    checked_buyer,
+    checked_names,
+    count_and_names,
+    refuse_unless_callable,
+)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -32,8 +38,7 @@ class AssumedSubstitute(Compact):
     assumed = True
 
     def __init__(self, function: Callable[[frozenset[Any]], object], goods: int | Sequence[str]) -> None:
-        if not callable(function):
-            raise InputError(f"expected a function of the bundle, not {shown(function)}")
+        refuse_unless_callable(function)
         count, names = count_and_names(goods, MAX_COMPACT_GOODS)
         vars(self).update(function=function, names=names, _goods=count)
         if empty := self._value(0):

@@ -15,7 +15,7 @@ from polysub.valuations.bundles import BundleLike, as_bundle
 from polysub.valuations.buyer import BaseBuyer
 from polysub.valuations.checks.substitutes import Verdict
 from polysub.valuations.compact.marginals import Marginals, by_values
-from polysub.valuations.exact import Exact, exact_list
+from polysub.valuations.exact import MAX_DIGITS, TOO_LARGE, Exact, exact_list
 from polysub.valuations.table import MAX_GOODS, Integers, Table, refuse_if_huge
 from polysub.valuations.valuation import Valuation, refuse_table
 
@@ -146,10 +146,14 @@ def numerators_over(numbers: Iterable[Exact], denominator: int) -> list[int]:
     return [number.numerator * (denominator // number.denominator) for number in numbers]
 
 
-def exact_row(row: object, what: str, *, signed: bool = False) -> tuple[Exact, ...]:
+def exact_row(
+    row: object, what: str, *, signed: bool = False, names: Sequence[str] | None = None
+) -> tuple[Exact, ...]:
     """``exact_list``, but quick on whole numbers, of which a market has millions."""
     if type(row) is np.ndarray and row.ndim == 1 and row.dtype.kind in "iu":
         row = row.tolist()
-    if isinstance(row, list | tuple) and set(map(type, row)) == {int} and (signed or min(row) >= 0):
-        return tuple(row)
-    return tuple(exact_list(row, what, signed=signed))
+    if not (isinstance(row, list | tuple) and set(map(type, row)) == {int} and min(row) >= 0):
+        row = exact_list(row, what, signed=signed, names=names)
+    if max(row, default=0) >= TOO_LARGE:
+        raise InputError(f"{what}: a number has more than {MAX_DIGITS} digits")
+    return tuple(row)

@@ -15,6 +15,7 @@ from polysub.valuations.compact.base import MAX_COMPACT_GOODS, MAX_DEMANDED, Com
 from polysub.valuations.compact.bid_conditions import Condition, Ranking, all_hold, worst_conditions
 from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.exact import Exact, exact, listed, number_text, ratio
+from polysub.valuations.labels import by_bundle
 from polysub.valuations.table import MAX_GOODS, Table, integer_type, maximise_over_subsets, refuse_if_huge
 from polysub.valuations.valuation import Valuation, count_and_names
 
@@ -50,7 +51,8 @@ class Bids(Compact):
                 raise InputError("the goods are named twice, in different ways")
             if len(labels := given or ()) != count:
                 raise InputError(f"there are {count} goods but {len(labels)} names")
-        pairs = list(bids.items()) if isinstance(bids, Mapping) else listed(bids, "the bids")
+        offers = by_bundle(bids) or bids
+        pairs = list(offers.items()) if isinstance(offers, Mapping) else listed(offers, "the bids")
         kept = tuple(_bid(pair, number, count, labels) for number, pair in enumerate(pairs, 1))
         vars(self).update(bids=kept, names=labels, _goods=count)
 

@@ -14,6 +14,7 @@ from polysub.valuations.bundles import BundleLike, as_bundle, good_text, mask_of
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, exact_row, numerators_over
 from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.exact import Exact, exact, listed, number_text
+from polysub.valuations.labels import names_in
 from polysub.valuations.table import Table, integer_type, refuse_if_huge, subset_sums
 from polysub.valuations.valuation import checked_names, count_and_names
 
@@ -51,7 +52,8 @@ class Laminar(Compact):
     ) -> None:
         goods, worth = MAX_COMPACT_GOODS, None
         if weights is not None:
-            worth = exact_row(weights, "weights")
+            names = names_in(weights, names)
+            worth = exact_row(weights, "weights", names=names)
             goods = whole_number(len(worth), "the number of weights", 1, goods)
             names = checked_names(names, goods)
         elif names is not None:

@@ -15,6 +15,7 @@ from polysub.valuations.bundles import good_text, members
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS, Compact, exact_row, numerators_over
 from polysub.valuations.compact.marginals import Marginals
 from polysub.valuations.exact import Exact, exact, number_text, positive
+from polysub.valuations.labels import names_in
 from polysub.valuations.table import Table, bundle_sizes, integer_type, refuse_if_huge, subset_sums
 from polysub.valuations.valuation import checked_names
 
@@ -62,7 +63,8 @@ class Speckled(Compact):
         residue: int = 0,
         names: Sequence[str] | None = None,
     ) -> None:
-        worth = exact_row(weights, "weights")
+        names = names_in(weights, names)
+        worth = exact_row(weights, "weights", names=names)
         goods = whole_number(len(worth), "the number of weights", 1, MAX_COMPACT_GOODS)
         vars(self).update(
             weights=worth,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from polysub.valuations.bundles import bundle_text
 from polysub.valuations.buyer import Tabulated
 from polysub.valuations.display import brief, html_table
 from polysub.valuations.exact import Exact, listed, number_text
+from polysub.valuations.labels import by_bundle, by_label, labelled
 from polysub.valuations.table import MAX_GOODS, Integers, Table, subset_sums
-from polysub.valuations.valuation import Buyer, Valuation, as_valuation, checked_names
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation, checked_names, refuse_unless_callable
 
 
 @brief
@@ -45,8 +47,13 @@ class MultiUnitValuation(Tabulated):
     def from_values(
         cls, units: Iterable[int], values: Iterable[object], names: Sequence[str] | None = None
     ) -> "MultiUnitValuation":
-        """From ints, Fractions, strings or floats, or a flat NumPy array: one value per bundle."""
+        """From ints, Fractions, strings or floats, or a flat NumPy array: one value per bundle.
+
+        A pandas Series goes by its labels, which are indices or quantities. Its levels may name the types.
+        """
         box = Box.of(units)
+        if (entries := by_bundle(values)) is not None:
+            values, names = _in_order(entries, list(cast(Any, values).index.names), box, names)
         return cls(box.units, Entries.of(values), checked_names(names, box.types, "type"))
 
     @classmethod
@@ -61,6 +68,7 @@ class MultiUnitValuation(Tabulated):
         >>> MultiUnitValuation.from_function(lambda x: min(x[0] + 2 * x[1], 2), [2, 1]).values
         (0, 1, 2, 2, 2, 2)
         """
+        refuse_unless_callable(function)
         box = Box.of(units)
         return cls.from_values(box.units, map(function, map(box.quantities, range(box.size))), names)
 
@@ -113,11 +121,12 @@ class MultiUnitValuation(Tabulated):
 
     def __call__(self, bundle: Iterable[int] | Mapping[str, int]) -> Exact:
         """v(x), for a count per type, or for a dict from the names of some types to their counts."""
-        if isinstance(bundle, Mapping):
-            if unknown := [name for name in bundle if name not in (self.names or ())]:
+        what, named = "a bundle's quantities", labelled(bundle, "a bundle's quantities")
+        if named is not None and (isinstance(bundle, Mapping) or named.keys() <= set(self.names or ())):
+            if unknown := [name for name in named if name not in (self.names or ())]:
                 raise InputError(f"no type is named {shown(unknown[0])}")
-            bundle = [bundle.get(name, 0) for name in self.names or [""] * len(self.units)]
-        counts = listed(bundle, "a bundle's quantities")
+            bundle = [named.get(name, 0) for name in self.names or [""] * len(self.units)]
+        counts = listed(by_label(bundle, what, self.names, "type"), what)
         if len(counts) != len(self.units):
             raise InputError(f"there are {len(self.units)} types but {len(counts)} quantities")
         return self.values[
@@ -131,6 +140,22 @@ class MultiUnitValuation(Tabulated):
         header = self.names or [f"type {k + 1}" for k in range(len(self.units))]
         rows = ((*self.box.quantities(index), value) for index, value in enumerate(self.values))
         return html_table((*header, "value"), rows, total=len(self.values))
+
+
+def _in_order(
+    entries: dict[Any, Any], levels: list[Any], box: Box, names: Sequence[str] | None
+) -> tuple[list[object], Sequence[str] | None]:
+    """The values of a Series by quantities, and the names. The ``levels`` of its index go by name."""
+    order: Sequence[int] = range(box.types)
+    if len(levels) == box.types and all(isinstance(level, str) for level in levels):
+        names = checked_names(levels if names is None else names, box.types, "type")
+        order = by_label(dict(zip(levels, order, strict=True)), "the levels of the index", names, "type")
+    keys = [tuple(x[order.index(n)] for n in range(box.types)) for x in map(box.quantities, range(box.size))]
+    if missing := [index for index, key in enumerate(keys) if key not in entries and index]:
+        raise InputError(f"the Series has no value for {quantities_text(box.quantities(missing[0]))}")
+    if beyond := entries.keys() - set(keys):
+        raise InputError(f"the label {shown(min(beyond, key=str))} is no bundle of {box.description}")
+    return [entries.get(key, 0) for key in keys], names
 
 
 def _indices(box: Box, type_of: Sequence[int]) -> Integers:

@@ -8,7 +8,7 @@ A level is an array with the goods of a bundle in each row, counted from 0 and i
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -41,7 +41,7 @@ def suspects(
     """Two bundles of one level with a failure among those between them, unless it is a valuated matroid."""
     rank = int(bundles[0]).bit_count()
     bases = level = _rows(bundles, goods, complement=2 * rank > goods)
-    used = len(np.unique(bases))
+    used = np.count_nonzero(np.bincount(bases.ravel()))
     while level.shape[1] >= 2:
         if failure := _failing_link(level, heights, goods, progress):
             base, (a, b, c, d) = failure
@@ -49,7 +49,7 @@ def suspects(
                 x, y = (np.isin(bases, [*base, *pair]).sum(axis=1) == level.shape[1] for pair in pairs)
                 if x.any() and y.any():
                     yield int(bundles[x.argmax()]), int(bundles[y.argmax()])
-        if len(level) == math.comb(used, level.shape[1]):  # all sets of a size are a matroid
+        if len(level) == math.comb(int(used), level.shape[1]):  # all sets of a size are a matroid
             return
         level = _centres(level, goods)[0]
         heights = np.zeros(len(level), np.int8)
@@ -60,7 +60,7 @@ def _rows(bundles: Integers, goods: int, complement: bool) -> Integers:
     for start in range(0, len(bundles), step := _BLOCK // goods):
         packed = b"".join(mask.to_bytes(width, "little") for mask in bundles[start : start + step].tolist())
         bits = np.unpackbits(np.frombuffer(packed, np.uint8).reshape(-1, width), 1, goods, "little")
-        parts.append(np.nonzero(bits != complement)[1].astype(np.int16).reshape(len(bits), -1))
+        parts.append((np.flatnonzero(bits != complement) % goods).astype(np.int16).reshape(len(bits), -1))
     return np.concatenate(parts)
 
 
@@ -101,7 +101,7 @@ def _failing_link(
     for first, last in pairwise(cuts):
         progress(f"links of size {size}", int(first), len(ends) - 1)
         entries, stops = order[ends[first] : ends[last]], ends[first : last + 1] - ends[first]
-        run = runner(_first_failure, compiled)
+        run: Callable[..., tuple[int, ...]] = runner(_first_failure, compiled)
         entry, *four = run(*arrays, cells(entries, compiled), cells(stops, compiled), goods, absent)
         if entry >= 0:
             return np.delete(level[entry % count], pairs[entry // count]).tolist(), tuple(four)

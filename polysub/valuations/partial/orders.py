@@ -23,6 +23,13 @@ def mask_type(goods: int) -> np.dtype[Any]:
     return np.dtype(np.int64 if goods < 63 else object)
 
 
+def order_of(bundles: Integers) -> Integers:
+    """The order that sorts some bit masks. Python sorts its own integers several times as fast as NumPy."""
+    if bundles.dtype != object:
+        return np.argsort(bundles, kind="stable")
+    return np.array(sorted(range(len(bundles)), key=bundles.tolist().__getitem__), np.intp)
+
+
 def sizes_of(bundles: Integers) -> Integers:
     """|A|, for each bit mask."""
     if bundles.dtype == object:

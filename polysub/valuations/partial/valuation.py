@@ -10,19 +10,21 @@ from numbers import Real
 
 import numpy as np
 
-from polysub.errors import InputError, shown, whole_number
+from polysub.errors import InputError, shown
 from polysub.valuations.bundles import BundleLike, as_bundle, bundle_text
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact, exact, listed, ratio
+from polysub.valuations.labels import by_bundle, by_label
 from polysub.valuations.partial.orders import (
     MAX_LEVEL_GOODS,
     bundles_of_list,
     checked_levels,
     mask_type,
+    order_of,
     sizes_of,
 )
 from polysub.valuations.table import Integers, Table, integer_type, magnitude, refuse_if_huge
-from polysub.valuations.valuation import Valuation, checked_names
+from polysub.valuations.valuation import Valuation, count_and_names
 
 CONVENTIONS = ("max", "min")
 
@@ -71,7 +73,7 @@ class PartialValuation:
     def __post_init__(self) -> None:
         if not len(self.bundles):
             raise InputError("no bundle is feasible")
-        order = np.argsort(self.bundles, kind="stable")
+        order = order_of(self.bundles)
         bound = magnitude(self.numerators)
         refuse_if_huge(max(bound, self.denominator), len(order))
         for field, kind in (("bundles", mask_type(self.goods)), ("numerators", integer_type(bound))):
@@ -94,8 +96,12 @@ class PartialValuation:
         ``order`` is "mask" (the default for all bundles), "size" (the default for levels: 12, 13, 14, 23, …)
         or "size-colex" (12, 13, 23, 14, …). "-inf" marks an infeasible bundle, or "inf" under "min".
         """
-        entries = listed(values, "the values")
-        count, names = (None, None) if goods is None else _count_and_names(goods)
+        if (labels := by_bundle(values)) is not None:
+            if goods is None:
+                raise InputError("a Series whose labels are bundles needs the goods' number or names")
+            return cls.from_dict(labels, goods, convention=convention).on_levels(levels)
+        entries = listed(by_label(values, "the values"), "the values")
+        count, names = (None, None) if goods is None else count_and_names(goods, MAX_LEVEL_GOODS)
         sizes = None if levels is None else checked_levels(levels)
         count, bundles = bundles_of_list(len(entries), order or ("size" if sizes else "mask"), count, sizes)
         pairs = list(zip(bundles.tolist(), entries, strict=True))
@@ -112,9 +118,9 @@ class PartialValuation:
         >>> PartialValuation.from_dict({(1, 2, 3): 0, (4, 5, 6): 0}, 6).levels
         (3,)
         """
-        if not isinstance(values, Mapping):
+        if not isinstance(values := by_bundle(values) or values, Mapping):
             raise InputError(f"the values must be a dict from bundles to numbers, not {shown(values)}")
-        count, names = _count_and_names(goods)
+        count, names = count_and_names(goods, MAX_LEVEL_GOODS)
         pairs: dict[int, object] = {}
         for key, value in values.items():
             if not isinstance(key, tuple | frozenset | str):
@@ -222,9 +228,3 @@ def heights_of(function: PartialValuation) -> Integers:
     signed = signed if function.convention == "max" else -signed
     heights: Integers = signed - signed.min()
     return heights
-
-
-def _count_and_names(goods: int | Sequence[str]) -> tuple[int, tuple[str, ...] | None]:
-    names = goods if isinstance(goods, Sequence) else None
-    count = whole_number(goods if names is None else len(names), "the number of goods", 1, MAX_LEVEL_GOODS)
-    return count, checked_names(names, count)
