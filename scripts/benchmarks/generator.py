@@ -32,6 +32,20 @@ checking = time.perf_counter() - start - making
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 print(f"| {goods} | {{making:.2f}} | {{checking:.2f}} | {{peak / 1e9:.2f}} |")
 """
+# A child inherits its parent's peak memory, so a small process in between starts the command and measures it.
+_MEASURED = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+"""
+
+
+def measured(*arguments: str) -> tuple[float, float]:
+    """The CPU seconds and the peak bytes of a new Python with these arguments."""
+    printed = subprocess.check_output([sys.executable, "-c", _MEASURED, sys.executable, *arguments])
+    seconds, peak = map(float, printed.split())
+    return seconds, peak
 
 
 def best_of(repeats: int, job: Callable[[], _Result]) -> tuple[float, _Result]:

@@ -3,12 +3,10 @@
 Both sides start from the same NumPy array. polysub's time counts building the buyers, the allocation, the
 least prices and their check, with its kernels already loaded. The peers' times count the solver's call alone.
 All three must find the same welfare.
-Usage: python -m scripts.benchmarks.markets [--goods 100 256 500 1000]
+Usage: python -m scripts.benchmarks.markets [--goods 100 256 500 1000] [--supply-only]
 """
 
 import argparse
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -18,17 +16,13 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment, linprog
 
 from polysub.formats import write
+from polysub.generation import generate_multi_unit
 from polysub.generation.markets import FAMILIES, generate_market
-from polysub.valuations import Assignment, Equilibrium, ascending_auction, vcg_payments, walrasian_equilibrium
+from polysub.markets import Equilibrium, ascending_auction, vcg_payments, walrasian_equilibrium
+from polysub.valuations import Assignment
+from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.table import Integers
-from scripts.benchmarks.generator import best_of
-
-# A child inherits its parent's peak memory, so a small process in between starts the command and measures it.
-_MEASURED = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-"""
+from scripts.benchmarks.generator import best_of, measured
 
 
 def buyers_for(goods: int) -> int:
@@ -63,25 +57,56 @@ def compare(title: str, weights: Integers) -> None:
     print(f"| {title} | {shape} | {ours:.3f} | {highs:.2f} | {highs / ours:.0f}× | {floor:.4f} |", flush=True)
 
 
+def with_supply(least: int, most: int, buyers: int = 100, supply: int = 1000) -> None:
+    """One row, for strong substitutes on three types, whose boxes have sides between two lengths."""
+    boxes = np.random.default_rng(1).integers(least, most + 1, (buyers, 3)).tolist()
+    drawn = [generate_multi_unit(box, seed=1, index=n, scale=1000) for n, box in enumerate(boxes)]
+    tables, units = list(map(np.array, drawn)), [supply] * 3
+    # The welfare program: a weight for each buyer and bundle, within 1 for each buyer and within the supply.
+    limits = sparse.vstack(
+        [
+            sparse.block_diag([np.ones((1, len(table))) for table in tables]),
+            sparse.csr_matrix(np.concatenate([buyer.box.points() for buyer in drawn]).T),
+        ]
+    ).tocsc()
+    program = partial(linprog, -np.concatenate(tables), limits, [1] * buyers + units)
+    built = partial(map, MultiUnitValuation.from_values, boxes, tables)
+    ours, found = best_of(3, lambda: walrasian_equilibrium(built(), supply=units))
+    paying = best_of(1, lambda: vcg_payments(drawn, supply=units))[0]
+    solves = (best_of(1, partial(program, method=method)) for method in ("highs-ds", "highs-ipm"))
+    highs, solved = min(solves, key=lambda pair: pair[0])
+    if found.allocation.welfare != round(-solved.fun):
+        raise SystemExit(f"boxes of {least} to {most}: the welfares disagree")
+    shape = f"{least}{f' to {most}' * (most > least)} | {limits.shape[1]:,}"
+    print(f"| {shape} | {ours:.2f} | {highs:.2f} | {highs / ours:.1f}× | {paying:.2f} |", flush=True)
+
+
 def by_family(family: str, goods: int, folder: Path) -> None:
     """One row: each question on its own, and then the command in a new process, reading a file."""
     buyers = generate_market(goods, seed=1, family=family, count=buyers_for(goods))
     questions = walrasian_equilibrium, vcg_payments, ascending_auction
     cells = [f"{best_of(1, partial(question, buyers))[0]:.2f}" for question in questions]
     write(buyers, file := folder / f"{family}.jsonl")
-    command = [sys.executable, "-m", "polysub", "auction", str(file), "--equilibrium-only", "--json"]
-    seconds, peak = best_of(1, lambda: subprocess.check_output([sys.executable, "-c", _MEASURED, *command]))
-    print(f"| {family} | {' | '.join(cells)} | {seconds:.2f} | {int(peak) / 1e9:.2f} |", flush=True)
+    seconds, peak = measured("-m", "polysub", "auction", str(file), "--equilibrium-only", "--json")
+    print(f"| {family} | {' | '.join(cells)} | {seconds:.2f} | {peak / 1e9:.2f} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--goods", type=int, nargs="+", default=[100, 256, 500, 1000], help="the sizes")
-    sizes = parser.parse_args().goods
+    parser.add_argument("--supply-only", action="store_true", help="stop after the multi-unit markets")
+    options = parser.parse_args()
+    sizes = options.goods
     warm = generate_market(300, seed=1, family="mixed", count=30)  # load the kernels before any clock starts
     walrasian_equilibrium(warm), ascending_auction(warm)
+    print("| units of each type in a box | bundles | polysub (s) | HiGHS (s) | speed-up | with VCG (s) |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for sides in (11, 11), (8, 16), (15, 15):
+        with_supply(*sides)
+    if options.supply_only:
+        return
     print(
-        "| weights | K | buyers × rows | polysub (s) | HiGHS (s) | speed-up | `linear_sum_assignment` (s) |"
+        "\n| weights | K | buyers × rows | polysub (s) | HiGHS (s) | speed-up | `linear_sum_assignment` (s) |"
     )
     print("|---|--:|--:|--:|--:|--:|--:|")
     for goods in sizes:
