@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from polysub.cli.noise import size_text
 from polysub.cli.output import answer_no, print_json, print_table
-from polysub.formats.reading.noise import size_text
 from polysub.valuations import Violation
 from polysub.valuations.labels import called
 from polysub.valuations.multiunit import MultiUnitViolation

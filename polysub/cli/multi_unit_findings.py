@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from polysub.cli.findings import TITLES, Finding, print_conditions, violation_keys
+from polysub.cli.noise import size_text
 from polysub.cli.output import print_table
-from polysub.formats.reading.noise import size_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.multiunit import MultiUnitValuation, MultiUnitVerdict
 from polysub.valuations.multiunit.verdict import verdict_of

@@ -1,9 +1,7 @@
 """The one way in for every command that takes a valuation."""
 
 import sys
-import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, BinaryIO, TypeVar, cast
 
 import click
@@ -12,21 +10,15 @@ from polysub.cli.options import Renamed
 from polysub.cli.output import progress
 from polysub.errors import InputError
 from polysub.formats.kinds import AnyValuation, Incomplete, WholeValuation, refuse_many_tables
-from polysub.formats.reading.options import (
-    BUNDLE_STYLES,
-    DECIMAL_MARKS,
-    FORMATS,
-    Options,
-    ReadingWarning,
-    ReadOptions,
-)
-from polysub.formats.reading.reader import read_with
+from polysub.formats.reading.buyers import Market
+from polysub.formats.reading.decision import Account
+from polysub.formats.reading.options import CHOICES, Purpose, ReadOptions
+from polysub.formats.reading.reader import account_of
 from polysub.valuations import Valuation
 from polysub.valuations.compact.bids import Bids
 from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.partial.extension import extend_flag
-from polysub.valuations.partial.orders import ORDERS
-from polysub.valuations.partial.valuation import CONVENTIONS, PartialValuation
+from polysub.valuations.partial.valuation import PartialValuation
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -44,29 +36,28 @@ def _sizes(context: click.Context, parameter: click.Parameter, text: str | None)
     return list(map(int, words)) or None
 
 
+def _choice(name: str, help: str, **more: Any) -> Callable[[Any], Any]:
+    return click.option(f"--{name}", type=click.Choice(CHOICES[name]), help=help, **more)
+
+
 _OPTIONS = (
     click.option("--bidder", type=int, metavar="N", help="Take only the file's Nth valuation, from 1."),
-    click.option(
-        "--order",
-        type=click.Choice(ORDERS),
-        help="The order of a list of values: mask (1, 2, 12, 3, ...), size (1, 2, 3, 4, 12, 13, 14,"
-        " 23, ...) or"
+    _choice(
+        "order",
+        "The order of a list of values: mask (1, 2, 12, 3, ...), size (1, 2, 3, 4, 12, 13, 14, 23, ...) or"
         " size-colex (1, 2, 3, 4, 12, 13, 23, 14, ...).",
     ),
     click.option("--additive", is_flag=True, help="The file has one value per good, and a row per bidder."),
+    click.option("--unit-demand", is_flag=True, help="As --additive, but a bundle is worth its best good."),
+    click.option("--weights", is_flag=True, help="The file is one buyer's weight matrix, a column per good."),
     click.option(
         "--levels",
         callback=_sizes,
         metavar="L,...",
-        help="The file has only the bundles of these sizes: a valuated matroid, or a flag. A list"
-        " needs --goods."
-        " A command that needs a table takes an extension to S_K.",
+        help="The file has only the bundles of these sizes: a valuated matroid, or a flag. A list needs"
+        " --goods. A command that needs a table takes an extension to S_K.",
     ),
-    click.option(
-        "--convention",
-        type=click.Choice(CONVENTIONS),
-        help='For --levels. A bundle that is no basis is "-inf" under max, the default, and "inf" under min.',
-    ),
+    _choice("convention", 'For --levels. No basis is "-inf" under max, the default, and "inf" under min.'),
     click.option("--bases", is_flag=True, help="The file lists the bases of a matroid, which are worth 0."),
     click.option("--sparse", is_flag=True, help="Bundles that are not listed are infeasible, or no bases."),
     click.option("--fill", is_flag=True, help="The rows are XOR bids: a gap gets the best value inside it."),
@@ -77,27 +68,32 @@ _OPTIONS = (
         "--scale",
         "multiply",
         cls=Renamed,
-        default="1",
         metavar="FACTOR",
-        help="Multiply values, before any rounding.",
-    ),
-    click.option("--from", "format", type=click.Choice(FORMATS), help="The format, if it is not detected."),
-    click.option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1251."),
-    click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="A table's decimal mark."),
-    click.option(
-        "--bundles",
-        type=click.Choice(BUNDLE_STYLES),
-        metavar="STYLE",
-        help="How goods 1 and 2 of three are spelt: numbers (1 2), digits (12), names (a b+c), words (ab c),"
-        " letters (ab), bits (110), binary (011) or mask (3). With counts, a column per type holds"
-        " quantities.",
+        help="Multiply values, and then round.",
     ),
     click.option(
         "--goods", callback=_count_or_names, metavar="K|A,B,...", help="The goods' number, or names in order."
     ),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+    click.option("--transpose/--no-transpose", default=None, help="Exchange rows and columns first."),
     click.option("--column", multiple=True, metavar="TITLE", help="The column of values; once per bidder."),
-    click.option("--ignore-count", is_flag=True, help="Read a CATS file whose header miscounts its bids."),
+    click.option("--bidder-column", metavar="TITLE", help="The column that names the bidders, or none."),
+    click.option("--header/--no-header", default=None, help="Whether the first row holds titles or counts."),
+    _choice("totals", "Which of a sheet's row and column of sums are totals, to be left out."),
+    _choice("layout", "A sheet's layout, where several fit.", metavar="NAME"),
+    _choice(
+        "bundles",
+        "How goods 1 and 2 of three are spelt: numbers (1 2), digits (12), names (a b+c), words (ab c),"
+        " letters (ab), bits (110), binary (011) or mask (3). counts: a column of quantities per type.",
+        metavar="STYLE",
+    ),
+    _choice("separator", "What stands between the cells of a line."),
+    _choice("decimal", "A table's decimal mark."),
+    click.option(
+        "--from", "format", type=click.Choice(CHOICES["format"]), help="The format, if it is not detected."
+    ),
+    click.option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1251."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+    click.option("--ignore-count", is_flag=True, help="Read a file whose first lines miscount its rows."),
 )
 
 
@@ -140,24 +136,26 @@ def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
 
 def read_any_one(file: str, reading: dict[str, Any]) -> WholeValuation:
     """The single valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
-    return _whole(_read(file, reading, single=True)[0][0], file, reading)
+    return _whole(_read(file, reading, "tables", single=True).buyers[0], file, reading)
 
 
 def read_any(file: str, reading: dict[str, Any]) -> list[WholeValuation]:
     """Every valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
-    return read_market(file, reading)[0]
+    return read_market(file, reading, "tables")[0]
 
 
-def read_market(file: str, reading: dict[str, Any]) -> tuple[list[WholeValuation], list[str | None]]:
-    """``read_any``, and each bidder's name, or None where the file gives none."""
-    valuations, names = _read(file, reading, single=False)
-    refuse_many_tables([each for each in valuations if isinstance(each, PartialValuation)])
-    return [_whole(valuation, file, reading) for valuation in valuations], names
+def read_market(
+    file: str, reading: dict[str, Any], purpose: Purpose = "market"
+) -> tuple[list[WholeValuation], list[str | None]]:
+    """``read_any``, with additive buyers kept compact, and each bidder's name or None."""
+    market = _read(file, reading, purpose)
+    refuse_many_tables([each for each in market.buyers if isinstance(each, PartialValuation)])
+    return [_whole(valuation, file, reading) for valuation in market.buyers], market.names
 
 
 def read_incomplete(file: str, reading: dict[str, Any]) -> Incomplete:
     """The known values of the single valuation in ``file``. A null, a blank or a missing row is unknown."""
-    found: Incomplete = _read(file, reading, single=True, incomplete=True)[0][0]
+    found: Incomplete = _read(file, reading, "incomplete", single=True).buyers[0]
     return found
 
 
@@ -168,14 +166,15 @@ def read_to_test(file: str, reading: dict[str, Any]) -> list[AnyValuation]:
 
 def read_market_to_test(file: str, reading: dict[str, Any]) -> tuple[list[AnyValuation], list[str | None]]:
     """``read_to_test``, and the bidders' names."""
-    return _read(file, reading, single=False, only_to_test=True)
+    market = _read(file, reading, "test")
+    return market.buyers, market.names
 
 
 def _whole(valuation: AnyValuation, file: str, reading: dict[str, Any]) -> WholeValuation:
     if not isinstance(valuation, PartialValuation):
         return valuation
     try:
-        if not reading.get("levels") and not reading.get("bases"):
+        if reading.get("sparse") and not reading.get("levels") and not reading.get("bases"):
             raise InputError("only check --without-monotonicity takes a table with infeasible bundles")
         table = extend_flag(valuation)
     except InputError as error:
@@ -214,21 +213,22 @@ def _name(file: str) -> str:
     return "standard input" if file == "-" else file
 
 
-def _read(
-    file: str, reading: dict[str, Any], single: bool, **purpose: Any
-) -> tuple[list[Any], list[str | None]]:
-    options = Options.of(cast(ReadOptions, reading))
-    source = standard_input() if file == "-" else file
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always", ReadingWarning)
-        try:
-            with progress() as report:
-                return read_with(source, replace(options, progress=report, **purpose), single)
-        except InputError as error:
-            raise InputError(f"{_name(file)}: {error}" if file == "-" else str(error)) from None
-        finally:  # a note is often the reason for the error
-            for note in notes:
-                say(file, str(note.message))
+def read_account(file: str, reading: dict[str, Any], purpose: Purpose, single: bool = False) -> Account:
+    """How ``file`` is read, with its notes printed. They are often the reason for a refusal."""
+    with progress() as report:
+        options = cast(ReadOptions, {**reading, "progress": report})
+        account = account_of(standard_input() if file == "-" else file, options, purpose, single)
+    for message in account.said():
+        say(file, message)
+    if not isinstance(account.result, Market):
+        account.result = InputError(f"{_name(file)}: {account.result}")
+    return account
+
+
+def _read(file: str, reading: dict[str, Any], purpose: Purpose, single: bool = False) -> Market:
+    if isinstance(result := read_account(file, reading, purpose, single).result, Market):
+        return result
+    raise result
 
 
 def standard_input() -> BinaryIO:

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from polysub.cli.findings import TITLES, Finding, print_conditions, violation_keys
+from polysub.cli.noise import Noise, float_noise, size_text
 from polysub.cli.output import print_table, progress
-from polysub.formats.reading.noise import Noise, float_noise, size_text
 from polysub.valuations import Valuation, Verdict, check
 from polysub.valuations.bundles import bundle_text, good_text, mask_of
 from polysub.valuations.compact.base import Compact

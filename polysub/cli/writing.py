@@ -1,7 +1,7 @@
 """The one way out for every command that makes valuations."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import click
@@ -22,11 +22,16 @@ def writing_options(command: _Command) -> _Command:
     return output_option(click.option("--to", type=click.Choice(FORMATS), help=help_text)(command))
 
 
-def write_valuations(valuations: Iterable[WholeValuation], output: str | None, to: str | None) -> None:
+def write_valuations(
+    valuations: Iterable[WholeValuation],
+    output: str | None,
+    to: str | None,
+    bidders: Sequence[str | None] | None = None,
+) -> None:
     """Stream valuations to standard output, or write them atomically to the file ``output``."""
     if output is not None and output != "-":
-        write(valuations, output, format=to)
+        write(valuations, output, format=to, bidders=bidders)
     elif to in ("xlsx", "npz") and sys.stdout.isatty():
         raise InputError(f"{to} is not text: give --output, or redirect standard output")
     else:
-        write(valuations, sys.stdout.buffer, format=to)
+        write(valuations, sys.stdout.buffer, format=to, bidders=bidders)

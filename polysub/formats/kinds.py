@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from polysub.errors import InputError
+from polysub.errors import InputError, shown
 from polysub.valuations import Valuation
 from polysub.valuations.compact.base import Compact
-from polysub.valuations.exact import Exact
+from polysub.valuations.exact import Exact, listed
 from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
@@ -33,6 +33,17 @@ class Incomplete:
     levels: tuple[int, ...] | None
     convention: str
     values: dict[int, Exact]
+
+
+def checked_bidders(names: object, count: int | None = None) -> list[str | None]:
+    """A name or None for each bidder."""
+    given = listed(names, "the bidders' names")
+    if count not in (None, len(given)):
+        raise InputError(f"there are {count:,} bidders but {len(given):,} names")
+    for name in given:
+        if name is not None and not (isinstance(name, str) and name.strip()):
+            raise InputError(f"a bidder's name must be some text, or None, not {shown(name)}")
+    return given
 
 
 def refuse_many_values(values: int, valuations: int) -> None:

@@ -19,7 +19,7 @@ GOOD, BAD = '{"values": [0, 2, 2, 3]}\n', '{"names": ["tea", "milk"], "values": 
 
 def test_check_says_yes(cli):
     outcome = cli("check", INPUTS / "semicolons.csv", "--json")
-    assert (outcome.status, outcome.err) == (0, "")
+    assert outcome.status == 0 and outcome.err.endswith("not read: line 1 ('Valuation of bidder A')\n")
     assert (outcome.json["substitute"], outcome.json["violation"], outcome.json["prices"]) == (
         True,
         None,

@@ -74,7 +74,7 @@ def test_a_bundle_is_worth_the_best_bid_inside_it():
     ("text", "message"),
     [
         (SHEET.replace("1,1,8\n", ""), r"quantities \(1,1\) have no value.*--fill"),
-        (SHEET.replace("1,1,8", "1,-1,8"), "line 5.* elm.* -1"),
+        (SHEET.replace("1,1,8", "1,-1,8"), "line 5: '-1', under 'elm'"),
         (SHEET.replace("1,1,8", "1,,8"), "line 5"),
         (SHEET.replace("1,1,8", "1,1.5,8"), "line 5"),
         (SHEET + "1,1,9\n", r"\(1,1\) are worth both 8 \(line 5.*\) and 9 \(line 7"),

@@ -42,13 +42,14 @@ def command(file: str, concave: bool, weak: bool, literal: bool, as_json: bool, 
       echo '[4, 7, 6, 6, 5, 3]' | polysub check - --levels 2 --goods 4
     """
     levels, weak = reading["levels"], weak or literal
-    if weak and (concave or levels):
+    if weak and (concave or levels or reading["bases"]):
         raise InputError(f"--{'literal' if literal else 'weak'} excludes --without-monotonicity and --levels")
-    if reading["sparse"] and not (concave or levels):
+    if reading["sparse"] and not (concave or levels or reading["bases"]):
         raise InputError("--sparse needs --without-monotonicity or --levels")
     valuations, bidders = read_market_to_test(file, {**reading, "infeasible": concave})
-    if reading["bases"] and isinstance(valuations[0], PartialValuation):
-        levels = valuations[0].levels
+    first, convention = valuations[0], "max"
+    if isinstance(first, PartialValuation) and (levels or reading["bases"] or not concave):
+        levels, convention = first.levels, first.convention  # the file may state them
     findings: list[Finding] = []
     with progress() as bar:
         for valuation in valuations:
@@ -56,9 +57,7 @@ def command(file: str, concave: bool, weak: bool, literal: bool, as_json: bool, 
             if len(valuations) > 1:
                 bar("checking", len(findings), len(valuations))
     if levels:
-        plural = (
-            f"valuated {'matroids' if len(levels) == 1 else 'flags'} under {reading['convention'] or 'max'}"
-        )
+        plural = f"valuated {'matroids' if len(levels) == 1 else 'flags'} under {convention}"
     elif concave:
         plural = "M♮-concave"
     else:

@@ -1,12 +1,16 @@
 """``polysub convert``."""
 
+from collections.abc import Sequence
 from typing import Any, TypeGuard
 
 import click
 
-from polysub.cli.reading import as_table, read_any, reading_options, say
+from polysub.cli.output import print_table
+from polysub.cli.reading import as_table, read_account, read_market, reading_options, say
 from polysub.cli.writing import write_valuations, writing_options
+from polysub.errors import InputError
 from polysub.formats.kinds import WholeValuation, refuse_many_tables, refuse_many_values
+from polysub.formats.reading.decision import some
 from polysub.formats.writing.writer import format_for
 from polysub.valuations import Valuation
 from polysub.valuations.compact.bids import Bids
@@ -16,9 +20,12 @@ from polysub.valuations.table import MAX_GOODS
 @click.command("convert")
 @click.argument("file")
 @click.option("--table", is_flag=True, help="Write the table of 2^K values of a compact or multi-unit buyer.")
+@click.option("--explain", is_flag=True, help="Say what each column, row and key is taken for, and why.")
 @writing_options
 @reading_options
-def command(file: str, table: bool, output: str | None, to: str | None, **reading: Any) -> None:
+def command(
+    file: str, table: bool, explain: bool, output: str | None, to: str | None, **reading: Any
+) -> None:
     """Convert valuations between JSON, CSV, TSV, xlsx, npz and CATS.
 
     With no options it prints the valuation file, which shows exactly how FILE was read. Of bids on more than
@@ -29,7 +36,12 @@ def command(file: str, table: bool, output: str | None, to: str | None, **readin
     Example:
       polysub convert bids.csv --fill --output bids.xlsx
     """
-    valuations = read_any(file, reading)
+    if explain:
+        if output or to:
+            raise InputError("--explain writes no valuation, so it excludes --output and --to")
+        _explain(file, reading)
+        return
+    valuations, names = read_market(file, reading, "tables")
     if table:
         owned = (1 << min(len(each.own_goods), MAX_GOODS) for each in valuations if _is_wide(each))
         refuse_many_values(sum(owned), len(valuations))
@@ -44,7 +56,27 @@ def command(file: str, table: bool, output: str | None, to: str | None, **readin
             valuations = [_own_table(bids, file)]
         else:
             say(file, f"the bidder's bids are on {len(bids.own_goods):,} goods, which give no table")
-    write_valuations(valuations, output, to)
+    write_valuations(valuations, output, to, names)
+
+
+def _explain(file: str, reading: dict[str, Any]) -> None:
+    """Print the account of the reading. Of a file that is refused, that is as far as the reader came."""
+    account = read_account(file, reading, "test")
+    parts = [(part, *said) for part, said in account.parts.items()]
+    if parts := parts + [(part, "nothing", "no layout uses it") for part in account.unread]:
+        print_table(("part", "taken for", "why"), parts)
+    if isinstance(market := account.result, InputError):
+        raise market
+    first, count = market.buyers[0], len(market.buyers)
+    goods = f"{len(first.units)} type" if hasattr(first, "units") else f"{first.goods:,} good"
+    click.echo(
+        f"\n{count:,} bidder{'s' * (count > 1)}{_listed(market.names)} on"
+        f" {goods}{'s' * (not goods.startswith('1 '))}{_listed(first.names or ())}."
+    )
+
+
+def _listed(names: Sequence[str | None]) -> str:
+    return f" ({some([name or str(n) for n, name in enumerate(names, 1)])})" if any(names) else ""
 
 
 def _is_wide(valuation: WholeValuation) -> TypeGuard[Bids]:

@@ -1,10 +1,7 @@
-"""From a file to valuations.
+"""From a file to buyers, in three stages, which ``reader`` runs.
 
-``reader`` finds the format, and ``options`` settle what the file leaves open. ``valuation_json``, ``sats``,
-``cats``, ``npz`` and ``spreadsheets`` each turn a file into ``listing``s, some by way of ``lists``, ``bids``
-or ``quantities``. ``building`` makes valuations of those, and ``advice`` has its hints. ``multi_unit`` and
-``compact`` make the valuations of their own kinds.
-
-They share ``text``, ``json_text``, ``archives``, ``numbers``, ``bundle_column``, ``bundle_styles`` and
-``limits``. ``noise`` tells the rounding in a file from a real failure.
+``containers`` give a grid of cells or a tree, and know nothing of valuations. ``layouts`` say what its parts
+may mean, as a ``listing`` of bundles and ``numbers`` for each bidder. ``buyers`` builds those, or gives
+``advice``. Each stage gets only its own ``options``. Where several readings are possible, ``decision`` tries
+them all.
 """

@@ -13,13 +13,18 @@ from itertools import combinations
 import numpy as np
 
 from polysub.errors import InputError, shown
+from polysub.formats.reading.decision import note, some
 from polysub.formats.reading.listing import Listing
-from polysub.formats.reading.options import Options, note
+from polysub.formats.reading.numbers import BLANK
 from polysub.valuations.bundles import bundle_text
 from polysub.valuations.partial.orders import bundles_in_order, sizes_of
+from polysub.valuations.partial.valuation import infinite_under
 from polysub.valuations.table import Integers, halves
 
-_MISSING_SHOWN = 5
+_FILL = (
+    "list what is missing. Only if the rows are XOR bids is --fill right: it fills gaps by free disposal,"
+    " with the best value listed inside each"
+)
 _FEW_GOODS = 8
 _ASSUMED = ("list", "bare list", "row numbers")
 
@@ -75,47 +80,57 @@ def _steps(goods: int, order: str) -> tuple[Integers, Integers]:
     return np.concatenate(smaller, axis=None), np.concatenate(larger, axis=None)
 
 
-def nonzero_empty_bundle(listing: Listing, value: str) -> InputError:
-    entry = 0 if listing.bundles is None else int(np.argmin(listing.bundles))
-    fault = f"{listing.place(entry)}: the empty bundle must be worth 0, not {value}"
+def no_number(listing: Listing, n: int, must_be_finite: bool) -> InputError:
+    mark, cure = listing.values.marks[n], ""
+    if (convention := infinite_under(mark)) and not must_be_finite and listing.source != "bids":
+        if listing.levels:
+            cure = f"; it marks no basis under --convention {convention}, not {listing.convention or 'max'}"
+        elif convention == "max":
+            cure = "; if it marks an infeasible bundle, test the table with check --without-monotonicity"
+        else:
+            cure = "; an infeasible bundle is -inf, except under --levels with --convention min"
+    fault = BLANK if mark == "" else f"{shown(mark)} is not a number"
+    return InputError(f"{listing.values.place(n)}: {fault}{cure}")
+
+
+def nonzero_empty_bundle(listing: Listing, value: str, entry: int = 0) -> InputError:
+    entry = entry if listing.bundles is None else int(np.argmin(listing.bundles))
+    fault = f"{listing.values.place(entry)}: the empty bundle must be worth 0, not {value}"
     if listing.source in ("list", "bare list"):
-        return InputError(
-            f"{fault}. If the list has one value per good, give --additive, and if it has the bundles of some"
-            " sizes only, --levels. Only if it does begin with the empty bundle, give --normalize, which"
-            " subtracts that from every value"
+        fault += (
+            ". If the list has one value per good, give --additive. Only if it begins with the empty bundle"
         )
-    return InputError(f"{fault}; --normalize subtracts that from every value")
+    return InputError(
+        f"{fault}{',' if '--additive' in fault else ';'} --normalize subtracts that from every value"
+    )
 
 
-def gaps(listing: Listing, bundles: Integers, missing: Integers, options: Options) -> InputError:
-    named = ", ".join(bundle_text(int(bundle), listing.names) for bundle in missing[:_MISSING_SHOWN])
-    more = f" and {len(missing) - _MISSING_SHOWN:,} more" if len(missing) > _MISSING_SHOWN else ""
-    subject = f"bundles {named}{more} have" if len(missing) > 1 else f"bundle {named} has"
+def gaps(listing: Listing, bundles: Integers, missing: Integers, may_be_infeasible: bool) -> InputError:
+    named = some(list(map(listing.text, missing[:5])), 5, len(missing))
+    subject = (
+        "quantities {} have" if listing.units else "bundles {} have" if len(missing) > 1 else "bundle {} has"
+    )
     last = int(np.argmax(bundles))
     # A misspelt name makes a further good, and shows up as gaps.
     goods = f" (the goods are {', '.join(map(shown, listing.names))})" if listing.names else ""
     return InputError(
-        f"{subject} no value, though {listing.place(last)} lists"
-        f" {bundle_text(int(bundles[last]), listing.names)}{goods}; {_cure(listing, bundles, options)}"
+        f"{subject.format(named)} no value, though {listing.values.place(last)} lists"
+        f" {listing.text(bundles[last])}{goods}; {_cure(listing, bundles, may_be_infeasible)}"
     )
 
 
-def _cure(listing: Listing, bundles: Integers, options: Options) -> str:
+def _cure(listing: Listing, bundles: Integers, may_be_infeasible: bool) -> str:
+    if listing.units:
+        return _FILL
     if misspelt := _misspelt(listing, bundles):
         return misspelt
-    if options.allows_infeasible:
+    if may_be_infeasible:
         return "if every bundle that is not listed is infeasible, give --sparse"
     sizes, whole = _levels(listing, bundles)
     if sizes == [1]:
-        counted = (
-            ""
-            if listing.names
-            else (
-                ". If the numbers count rows, give --order, and if they count units of one good,"
-                " --bundles counts"
-            )
-        )
-        return f"only single goods are listed: if a bundle is worth their sum, give --additive{counted}"
+        other = "they number a list, --order" if listing.goods.bit_count() == 1 else "units, --bundles counts"
+        other = "its best good, --unit-demand" if listing.names else other
+        return f"only single goods are listed: if a bundle is worth their sum, give --additive; if {other}"
     levels = f"give --levels {','.join(map(str, sizes))}"
     if whole and sizes and listing.goods not in sizes:
         return (
@@ -126,13 +141,12 @@ def _cure(listing: Listing, bundles: Integers, options: Options) -> str:
             f"all its bundles have one size: if they are the bases of a valuated matroid, {levels} --sparse,"
             " and only if they are XOR bids, --fill"
         )
-    return (
-        "list what is missing. Only if the rows are XOR bids is --fill right: it fills gaps by free disposal,"
-        " with the best value listed inside each"
-    )
+    return _FILL
 
 
 def note_doubtful_filling(listing: Listing, bundles: Integers) -> None:
+    if listing.units:
+        return
     sizes, whole = _levels(listing, bundles)
     if whole and sizes and sizes[0] > 1 and sizes[-1] < listing.goods:
         note(

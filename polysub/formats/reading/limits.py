@@ -15,7 +15,12 @@ MAX_VALUATIONS = 1 << 20  # in an array or a sheet that has a row for each
 
 def refuse_many_goods(goods: int, most: int = MAX_GOODS) -> None:
     if goods > most:
-        raise InputError(f"there are {goods:,} goods, and the limit is {most}")
+        raise InputError(f"there are {goods:,} goods, and the limit is {most:,}")
+
+
+def refuse_many_cells(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"the table has more than the limit of {MAX_CELLS:,} cells")
 
 
 def refuse_many_bits(bits: int) -> None:

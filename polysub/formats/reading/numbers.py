@@ -3,22 +3,27 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from polysub.errors import InputError, shown
+from polysub.formats.reading.containers.grid import Typed
+from polysub.formats.reading.decision import Doubt
 from polysub.formats.reading.limits import refuse_many_bits
-from polysub.valuations.exact import Exact, exact
+from polysub.valuations.exact import Exact, exact, number_text, ratio
+from polysub.valuations.partial.valuation import infinite_under
 from polysub.valuations.table import Integers, integer_type, magnitude, refuse_if_huge
 
 # Where entry n stands in the file, such as "line 7". It is called only for a message.
 Place: TypeAlias = Callable[[int], str]
 
 BLANK = "the value is blank"
+_UNKNOWN = {"", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 _SHORT = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40})|/([1-9][0-9]{0,40}))?")
+_NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,/ ]*(?:[eE][+-]?[0-9]+)?")
 _PLAIN = re.compile(r"[-0-9./]*")
 _LOOKALIKES = str.maketrans("０１２３４５６７８９．，／＋－−⁄\u00a0\u202f\u2009’", "0123456789.,/+--/   '")
 _CURRENCY = re.compile(r"[$€£¥₹]")
@@ -35,10 +40,6 @@ MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*
 DATE = re.compile(
     rf"\d{{1,4}}[-./ ]+{MONTH}.*|{MONTH}[-./ ]*\d{{1,4}}|\d{{1,4}}([-./])\d\d?\1\d{{1,4}}(?:[ T].*)?", re.I
 )
-
-
-class Typed(str):
-    """The text of a cell that a workbook holds as a number, so that no locale applies to it."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,39 @@ class Scaled:
         floor = shifted // self.denominator
         up = 2 * (shifted % self.denominator) + floor % 2 > self.denominator
         return Scaled(floor + up.astype(floor.dtype), 10**places)
+
+
+@dataclass(frozen=True)
+class Values:
+    """A file's values. Those in ``marks`` are infinite or unknown, and stand as 0 in ``numbers``."""
+
+    numbers: Scaled
+    place: Place
+    marks: dict[int, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.numbers.numerators)
+
+    def text(self, n: int) -> str:
+        if n in self.marks:
+            return "unknown" if is_unknown(self.marks[n]) else "infeasible"
+        return number_text(ratio(int(self.numbers.numerators[n]), self.numbers.denominator))
+
+
+def read_values(entries: Sequence[Any], place: Place, parse: Callable[[Any], Exact] = exact) -> Values:
+    try:
+        return Values(scaled(entries, place, parse), place)
+    except InputError:
+        marks = {n: entry for n, entry in enumerate(entries) if is_unknown(entry) or infinite_under(entry)}
+        if not marks:
+            raise
+    return Values(
+        scaled(["0" if n in marks else e for n, e in enumerate(entries)], place, parse), place, marks
+    )
+
+
+def is_unknown(entry: object) -> bool:
+    return entry is None or (isinstance(entry, str) and entry.strip().lower() in _UNKNOWN)
 
 
 def integer_array(integers: Sequence[int]) -> Integers:
@@ -123,7 +157,22 @@ def plain_cells(
 
 def looks_numeric(cell: str) -> bool:
     """Whether a cell could be a number in some locale."""
-    return bool(re.fullmatch(r"[+-]?[.,]?[0-9][0-9.,/ ]*(?:[eE][+-]?[0-9]+)?", _tidy(cell)))
+    return bool(_NUMERIC.fullmatch(cell) or _NUMERIC.fullmatch(_tidy(cell)))
+
+
+def is_value(cell: str) -> bool:
+    return looks_numeric(cell) or infinite_under(cell) is not None
+
+
+def is_entry(cell: str) -> bool:
+    """Whether a cell is a value, or stands for a missing one."""
+    return is_value(cell) or cell == "-" or (is_unknown(cell) and cell != "")
+
+
+def is_one_number(text: str) -> bool:
+    """Whether the spaces and commas in a text could all be part of a single number."""
+    whole = any(pattern.fullmatch(_tidy(text)) for pattern in (_MIXED, *_MARKED.values()))
+    return whole or not re.search("[ ,]", _tidy(text))
 
 
 def _tidy(cell: str) -> str:
@@ -154,7 +203,7 @@ def _decimal_mark(texts: Sequence[str], place: Place, point_is_usual: bool) -> s
         point, comma = (f"{shown(texts[proofs[mark]])} ({place(proofs[mark])})" for mark in _MARKED)
         raise InputError(f"{point} needs a decimal point, but {comma} a decimal comma: use one mark")
     if not proofs and doubt is not None:
-        raise InputError(
+        raise Doubt(
             f"{place(doubt)}: the mark in {shown(texts[doubt])} may set off decimals or thousands, and no"
             " other value settles it: give the decimal mark with --decimal point or --decimal comma"
         )
@@ -172,8 +221,6 @@ def _with_point(text: str, mark: str, place: Place, n: int) -> str:
 
 
 def cell_value(text: str) -> Exact:
-    if not text:
-        raise InputError(BLANK)
     if (mixed := _MIXED.fullmatch(text)) and (part := exact(mixed[3])) < 1:
         return (int(mixed[2]) + part) * (-1 if mixed[1] else 1)
     if len(text) < 40 and DATE.fullmatch(text):

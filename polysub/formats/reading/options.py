@@ -1,12 +1,10 @@
-"""How to read a file, where the file does not say."""
+"""The reading options, checked, and parted by the stage that uses them."""
 
-import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypedDict
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, TypeAlias, TypedDict
 
 from polysub.errors import InputError, shown, whole_number
-from polysub.formats.reading.numbers import Scaled
 from polysub.runtime.progress import Progress
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS
 from polysub.valuations.exact import MAX_DIGITS, Exact, positive
@@ -17,16 +15,30 @@ from polysub.valuations.valuation import checked_names
 
 FORMATS = ("json", "csv", "tsv", "xlsx", "npz", "cats")
 EXTENSIONS = {f".{name}": name for name in FORMATS} | {".jsonl": "json", ".ndjson": "json"}
-BUNDLE_STYLES = ("numbers", "digits", "names", "words", "letters", "bits", "binary", "mask", "counts")
-DECIMAL_MARKS = ("point", "comma")
+SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " ", "none": ""}
+CHOICES = {
+    "format": FORMATS,
+    "decimal": ("point", "comma"),
+    "bundles": ("numbers", "digits", "names", "words", "letters", "bits", "binary", "mask", "counts"),
+    "order": ORDERS,
+    "convention": CONVENTIONS,
+    "separator": tuple(SEPARATORS),
+    "totals": ("row", "column", "both", "none"),
+    "layout": ("rows", "titles", "lists", "pairs", "grid"),
+}
+_PER_GOOD = ("additive", "unit_demand", "weights")
+# Of the options in each group, only one may be given.
+_EXCLUSIVE = (
+    *((*_PER_GOOD, other) for other in ("order", "levels", "sparse", "bases")),
+    *(("fill", other) for other in ("levels", "sparse", "bases")),
+)
+
+# "tables" expands additive buyers where the limits allow, and "test" keeps even a few bids as they are.
+Purpose: TypeAlias = Literal["tables", "market", "test", "incomplete"]
 
 
 class ReadingWarning(UserWarning):
-    """The reader followed a convention that the file could not confirm."""
-
-
-def note(message: str) -> None:
-    warnings.warn(message, ReadingWarning, stacklevel=2)
+    """The reader followed a convention that the file could not confirm, or left a part of it unread."""
 
 
 class ReadOptions(TypedDict, total=False):
@@ -34,135 +46,149 @@ class ReadOptions(TypedDict, total=False):
 
     format: str | None  # --from
     encoding: str | None
+    sheet: str | None
+    separator: str | None
+    transpose: bool | None
+    layout: str | None
+    header: bool | None
+    totals: str | None
     decimal: str | None
     bundles: str | None
     goods: int | Sequence[str] | None
-    sheet: str | None
     column: str | Sequence[str]
+    bidder_column: str | None
+    order: str | None
+    additive: bool
+    unit_demand: bool
+    weights: bool
+    levels: int | Sequence[int] | None
+    convention: str | None
+    bases: bool
+    ignore_count: bool
     bidder: int | None
-    fill: bool
-    normalize: bool
     multiply: Exact | str
     scale: Exact | str  # the older name of multiply
     round: int | None
-    order: str | None
-    additive: bool
-    levels: int | Sequence[int] | None
-    convention: str | None
-    infeasible: bool  # check --without-monotonicity
+    fill: bool
     sparse: bool
-    bases: bool
-    ignore_count: bool
+    normalize: bool
+    infeasible: bool  # check --without-monotonicity
     progress: Progress | None
 
 
 @dataclass(frozen=True)
-class Options:
-    """``ReadOptions``, checked."""
+class Hints:
+    """What the user, or the file itself, says about the layout."""
 
-    format: str | None = None
-    encoding: str | None = None
+    sheet: str | None = None
+    separator: str | None = None
+    transpose: bool | None = None
+    layout: str | None = None
+    header: bool | None = None
+    totals: str | None = None
     decimal: str | None = None
     bundles: str | None = None
     goods: int | None = None
     names: tuple[str, ...] | None = None
-    sheet: str | None = None
-    columns: tuple[str, ...] = ()
-    bidder: int | None = None
-    fill: bool = False
-    normalize: bool = False
-    scale: Exact = 1
-    round: int | None = None
+    column: tuple[str, ...] = ()
+    bidder_column: str | None = None
     order: str | None = None
-    additive: bool = False
+    per_good: str = ""  # the option by which there is one value per good
     levels: tuple[int, ...] | None = None
-    convention: str = "max"
-    infeasible: bool = False
-    sparse: bool = False
+    convention: str | None = None
     bases: bool = False
-    incomplete: bool = False
     ignore_count: bool = False
-    progress: Progress | None = None
-    only_to_test: bool = False  # so that a few bids need not become a large table
+    gaps: str = ""  # "fill", "sparse" or "unknown", where a missing bundle would not show up as a fault
+    one_bidder: bool = False  # so the others' faults do not matter
 
-    def __post_init__(self) -> None:
-        clashes = {
-            "--additive and --order": self.additive and self.order,
-            "--additive and --levels": self.additive and self.levels,
-            "--additive and --sparse": self.additive and self.sparse,
-            "--fill and --levels": self.fill and self.levels,
-            "--fill and --sparse": self.fill and self.sparse,
-        }
-        for pair, given in clashes.items():
-            if given:
-                raise InputError(f"{pair} exclude each other")
-        if self.convention == "min" and not self.levels:
-            raise InputError("--convention min needs --levels")
-
-    @classmethod
-    def of(cls, given: ReadOptions) -> "Options":
-        if unknown := sorted(given.keys() - ReadOptions.__annotations__.keys()):
-            raise TypeError(f"there is no reading option {unknown[0]!r}")
-        goods, column = given.get("goods"), given.get("column", ())
-        bidder, places = given.get("bidder"), given.get("round")
-        levels = given.get("levels")
-        names = checked_names(goods, len(goods)) if isinstance(goods, Sequence) else None
-        count = goods if names is None else len(names)
-        return cls(
-            format=one_of(given.get("format"), FORMATS, "the format"),
-            encoding=given.get("encoding"),
-            decimal=one_of(given.get("decimal"), DECIMAL_MARKS, "--decimal"),
-            bundles=one_of(given.get("bundles"), BUNDLE_STYLES, "--bundles"),
-            goods=None if count is None else whole_number(count, "the number of goods", 1, MAX_COMPACT_GOODS),
-            names=names,
-            sheet=given.get("sheet"),
-            columns=(column,) if isinstance(column, str) else tuple(column),
-            bidder=None if bidder is None else whole_number(bidder, "--bidder", 1),
-            fill=given.get("fill", False),
-            normalize=given.get("normalize", False),
-            scale=positive(given.get("multiply", given.get("scale", 1)), "--multiply"),
-            round=None if places is None else whole_number(places, "--round", 0, MAX_DIGITS - 1),
-            order=one_of(given.get("order"), ORDERS, "--order"),
-            additive=given.get("additive", False),
-            levels=None if levels is None else checked_levels(levels),
-            convention=one_of(given.get("convention"), CONVENTIONS, "--convention") or "max",
-            infeasible=given.get("infeasible", False),
-            sparse=given.get("sparse", False),
-            bases=given.get("bases", False),
-            ignore_count=given.get("ignore_count", False),
-            progress=given.get("progress"),
-        )
+    OF_SETS = ("--additive", "--unit-demand", "--weights", "--order", "--levels", "--sparse")
 
     @property
-    def allows_infeasible(self) -> bool:
-        return bool(self.infeasible or self.levels or self.sparse) and not self.additive
-
-    @property
-    def says_what_a_list_holds(self) -> bool:
-        return bool(self.order or self.additive or self.levels)
-
-    @property
-    def sizes(self) -> tuple[int, ...] | None:
-        """The sizes of the bundles that the file lists, where it does not list all."""
-        return (1,) if self.additive else self.levels
+    def explains_lists(self) -> bool:
+        return bool(self.order or self.per_good or self.levels)
 
     @property
     def most_goods(self) -> int:
         """The limit on the goods in a file that spells out its bundles."""
-        return MAX_LEVEL_GOODS if self.sizes else MAX_GOODS
+        return MAX_LEVEL_GOODS if self.per_good or self.levels or self.bases else MAX_GOODS
 
-    def names_for(self, goods: int, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
-        """The names of a valuation's goods, refused unless --goods agrees with what the file has."""
-        if self.goods not in (None, goods):
-            raise InputError(f"--goods gives {self.goods} goods, but the file has {goods}")
-        if self.names and names not in (None, self.names):
-            raise InputError(f"the file names its goods {', '.join(names or ())}, and --goods differs")
-        return checked_names(self.names or names, goods)
+    def stating(self, **stated: Any) -> "Hints":
+        """With what a file states. An option that contradicts it is refused."""
+        stated = {key: value for key, value in stated.items() if value is not None}
+        for key, value in stated.items():
+            if getattr(self, key) not in (None, value):
+                text = ",".join(map(str, value)) if isinstance(value, tuple) else value
+                option = "goods" if key == "names" else key
+                raise InputError(f"the file states the {key} {text}, and --{option} differs")
+        return replace(self, **stated) if stated else self
 
-    def adjusted(self, values: Scaled) -> Scaled:
-        """The values after --scale and --round."""
-        values = values.times(self.scale)
-        return values if self.round is None else values.rounded(self.round)
+    def refuse_for(self, holds: str, *allowed: str) -> None:
+        """Refuse the options that say what a file holds, where it says that itself."""
+        given = {
+            "--order": self.order not in (None, "mask"),
+            self.per_good: self.per_good,
+            "--levels": self.levels,
+            "--bases": self.bases,
+            "--sparse": self.gaps == "sparse",
+            "--transpose": self.transpose,
+        }
+        if option := next((option for option in given if given[option] and option not in allowed), None):
+            raise InputError(f"{option} does not apply: the file {holds}")
+
+
+@dataclass(frozen=True)
+class Finish:
+    """What to make of the values, once the layout is known."""
+
+    purpose: Purpose
+    single: bool
+    bidder: int | None = None
+    goods: int | None = None
+    names: tuple[str, ...] | None = None
+    per_good: str = ""
+    multiply: Exact = 1
+    round: int | None = None
+    gaps: str = ""
+    normalize: bool = False
+    infeasible: bool = False
+
+
+def checked(options: ReadOptions, purpose: Purpose, single: bool) -> tuple[Hints, Finish]:
+    if unknown := sorted(options.keys() - ReadOptions.__annotations__.keys()):
+        raise TypeError(f"there is no reading option {unknown[0]!r}")
+    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    for key, choices in CHOICES.items():
+        one_of(given.get(key), choices, "the format" if key == "format" else f"--{key}")
+    if isinstance(goods := given.get("goods"), Sequence):
+        given |= {"names": checked_names(goods, len(goods)), "goods": len(goods)}
+    for key, least, most in (
+        ("goods", 1, MAX_COMPACT_GOODS),
+        ("bidder", 1, None),
+        ("round", 0, MAX_DIGITS - 1),
+    ):
+        if key in given:
+            given[key] = whole_number(given[key], f"--{key}", least, most)
+    if "levels" in given:
+        given["levels"] = checked_levels(given["levels"])
+    spelt = {key: "--" + key.replace("_", "-") for key in given if given[key]}
+    for group in _EXCLUSIVE:
+        if len(both := [spelt[key] for key in group if key in spelt]) > 1:
+            raise InputError(f"{both[0]} and {both[1]} exclude each other")
+    gaps = next((key for key in ("fill", "sparse") if key in spelt), "")
+    if purpose == "incomplete" and gaps:
+        raise InputError(f"--{gaps} would leave no value unknown")
+    column = given.get("column", ())
+    given |= {
+        "column": (column,) if isinstance(column, str) else tuple(column),
+        "multiply": positive(given.get("multiply", given.get("scale", 1)), "--multiply"),
+        "per_good": next((spelt[key] for key in _PER_GOOD if key in spelt), ""),
+        "gaps": "unknown" if purpose == "incomplete" else gaps,
+        "one_bidder": "bidder" in given,
+        "purpose": purpose,
+        "single": single,
+    }
+    hints, finish = ({f.name: given[f.name] for f in fields(k) if f.name in given} for k in (Hints, Finish))
+    return Hints(**hints), Finish(**finish)
 
 
 def one_of(choice: str | None, choices: Sequence[str], what: str) -> str | None:

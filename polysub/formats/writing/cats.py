@@ -2,13 +2,13 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import BinaryIO
 
 import numpy as np
 
 from polysub.errors import InputError, shown
-from polysub.formats.reading.cats import FORMAT, MORE_NAMES, NAMES
+from polysub.formats.reading.layouts.cats import FORMAT
 from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text, mask_of, members
 from polysub.valuations.compact.bids import Bids
@@ -18,7 +18,7 @@ from polysub.valuations.table import halves
 _LONGEST_COMMENT = 900  # CATS's own parser fails on a comment of more than 1,000 bytes
 
 
-def write_cats(market: Iterable[Valuation | Bids], stream: BinaryIO) -> None:
+def write_cats(market: Iterable[Valuation | Bids], stream: BinaryIO, bidders: Sequence[str | None]) -> None:
     """Write bidders on the same goods. Of a table, each bid that free disposal implies is left out."""
     valuations = list(market)  # the header counts the bids
     goods, names = valuations[0].goods, valuations[0].names
@@ -26,7 +26,8 @@ def write_cats(market: Iterable[Valuation | Bids], stream: BinaryIO) -> None:
     _refuse_fractions([value for own in bids for _, value in own if value.denominator > 1])
     header = [
         f"%% {FORMAT}: XOR bids, with one dummy good for each bidder",
-        *(_name_comments(names) if names else []),
+        *(_comments("names", names) if names else []),
+        *(_comments("bidders", bidders) if bidders else []),
         f"\ngoods {goods}\nbids {sum(map(len, bids))}\ndummy {len(valuations)}\n\n",
     ]
     stream.write("\n".join(header).encode())
@@ -38,12 +39,13 @@ def write_cats(market: Iterable[Valuation | Bids], stream: BinaryIO) -> None:
             number += 1
 
 
-def _name_comments(names: tuple[str, ...]) -> list[str]:
+def _comments(word: str, names: Sequence[str | None]) -> list[str]:
+    """A long list goes on in further comments, whose word has a plus."""
     text = json.dumps(names)  # in ASCII, so a character is a byte
     if len(text) > _LONGEST_COMMENT:  # an editor may trim a space that ends a line
         text = json.dumps(names, separators=(",", ":")).replace(" ", "\\u0020")
     starts = range(0, len(text), _LONGEST_COMMENT)
-    return [(MORE_NAMES if start else NAMES) + text[start : start + _LONGEST_COMMENT] for start in starts]
+    return [f"% {word}{'+' * bool(start)} " + text[start : start + _LONGEST_COMMENT] for start in starts]
 
 
 def _bids(valuation: Valuation | Bids, number: int) -> list[tuple[int, Exact]]:

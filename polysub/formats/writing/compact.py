@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from polysub.formats.reading.compact import FORMAT
+from polysub.formats.reading.layouts.compact import FORMAT
 from polysub.valuations.assignments.matrices import Assignment
 from polysub.valuations.compact.bids import Bids
 from polysub.valuations.compact.laminar import Laminar

@@ -3,14 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import BinaryIO
 
 from polysub.formats.reading.numbers import MONTH
-from polysub.formats.reading.spreadsheets.delimited import (
-    _SEPARATORS,
-)
 from polysub.formats.writing.rows import table_rows
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact, decimal_text
@@ -24,14 +21,17 @@ _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 def write_delimited(
-    market: Iterable[Valuation | MultiUnitValuation], stream: BinaryIO, separator: str
+    market: Iterable[Valuation | MultiUnitValuation],
+    stream: BinaryIO,
+    separator: str,
+    bidders: Sequence[str | None],
 ) -> None:
-    titles, rows = table_rows(market, _INERT.fullmatch)
+    titles, rows = table_rows(market, _INERT.fullmatch, bidders)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     buffer = io.StringIO()
-    buffer.write("" if "".join(titles).isascii() else "\ufeff")
+    buffer.write("" if "".join([*titles, *filter(None, bidders)]).isascii() else "\ufeff")
     writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
-    if any(mark in title for title in titles for mark in _SEPARATORS):  # Excel may split at any of them
+    if any(mark in title for title in titles for mark in "\t;,|"):  # Excel may split at any of them
         csv.writer(buffer, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(titles)
     else:
         writer.writerow(titles)

@@ -1,13 +1,11 @@
 """Writing JSON: ``polysub.valuation/1`` for a table, with one valuation a line."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain, repeat
 from typing import Any, BinaryIO
 
-from polysub.formats.reading import multi_unit
-from polysub.formats.reading.valuation_json import (
-    FORMAT,
-)
+from polysub.formats.reading.layouts.trees import FORMAT, MULTI_UNIT_FORMAT
 from polysub.formats.writing import compact
 from polysub.valuations.exact import to_json
 from polysub.valuations.multiunit import MultiUnitValuation
@@ -20,7 +18,7 @@ def document_of(valuation: Buyer | MultiUnitValuation) -> dict[str, Any]:
         return compact.document_of(valuation)
     head: dict[str, Any]
     if isinstance(valuation, MultiUnitValuation):
-        head = {"format": multi_unit.FORMAT, "units": valuation.units}
+        head = {"format": MULTI_UNIT_FORMAT, "units": valuation.units}
     else:
         valuation = as_valuation(valuation)
         head = {"format": FORMAT, "goods": valuation.goods}
@@ -35,6 +33,8 @@ def dumps(valuation: Buyer | MultiUnitValuation) -> str:
     return json.dumps(document_of(valuation))
 
 
-def write_json(valuations: Iterable[Buyer | MultiUnitValuation], stream: BinaryIO) -> None:
-    for valuation in valuations:
-        stream.write(f"{dumps(valuation)}\n".encode())
+def write_json(
+    valuations: Iterable[Buyer | MultiUnitValuation], stream: BinaryIO, bidders: Sequence[str | None]
+) -> None:
+    for valuation, name in zip(valuations, chain(bidders, repeat(None)), strict=False):
+        stream.write(f"{json.dumps(document_of(valuation) | ({'bidder': name} if name else {}))}\n".encode())

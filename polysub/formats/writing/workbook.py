@@ -1,21 +1,24 @@
 """Writing Excel's xlsx, through openpyxl."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, BinaryIO
 
 from polysub.errors import InputError
-from polysub.formats.reading.spreadsheets.sheet_xml import ESCAPE
-from polysub.formats.reading.spreadsheets.workbook import DIGITS_KEPT, FORMAT, MULTI_UNIT_FORMAT, SHEET_ROWS
+from polysub.formats.reading.containers.workbook import ESCAPE, FORMAT, MULTI_UNIT_FORMAT, SHEET_ROWS
 from polysub.formats.writing.names import refuse_non_characters
 from polysub.formats.writing.rows import table_rows
 from polysub.valuations import Valuation
 from polysub.valuations.exact import Exact, decimal_text
 from polysub.valuations.multiunit import MultiUnitValuation
 
+_DIGITS_KEPT = 15  # by a spreadsheet's numbers
 
-def write_workbook(market: Iterable[Valuation | MultiUnitValuation], stream: BinaryIO) -> None:
+
+def write_workbook(
+    market: Iterable[Valuation | MultiUnitValuation], stream: BinaryIO, bidders: Sequence[str | None]
+) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -24,9 +27,10 @@ def write_workbook(market: Iterable[Valuation | MultiUnitValuation], stream: Bin
         valuations.append(valuation)
         if (count := count + len(valuation.values)) > SHEET_ROWS:
             raise InputError(f"a sheet holds {SHEET_ROWS:,} rows, which is too few: write csv or npz")
-    refuse_non_characters(valuations[0].names)
-    titles, rows = table_rows(valuations, lambda name: True)
-    if any(ESCAPE.search(title) or "x005F_" in title for title in titles):
+    names = (*(valuations[0].names or ()), *filter(None, bidders))
+    refuse_non_characters(names)
+    titles, rows = table_rows(valuations, lambda name: True, bidders)
+    if any(ESCAPE.search(name) or "x005F_" in name for name in names):
         raise InputError("a workbook would change a name that holds a code such as _x0041_: write csv")
     book = Workbook(write_only=True)
     book.properties.creator = "polysub"
@@ -46,6 +50,7 @@ def write_workbook(market: Iterable[Valuation | MultiUnitValuation], stream: Bin
         sheet.append(list(map(text, titles)))
         for cells, value in rows:
             number = _as_number(value)
+            cells = [text(str(cells[0])), *cells[1:]] if bidders and isinstance(cells[0], str) else cells
             sheet.append([*cells, text(str(value)) if number is None else number])
     except BaseException:
         with suppress(Exception):
@@ -58,7 +63,7 @@ def write_workbook(market: Iterable[Valuation | MultiUnitValuation], stream: Bin
 def _as_number(value: Exact) -> int | float | None:
     """The value as a spreadsheet's number, if that is certain to give back the same digits."""
     decimal = decimal_text(value)
-    if decimal is None or sum(map(str.isdigit, decimal)) > DIGITS_KEPT:
+    if decimal is None or sum(map(str.isdigit, decimal)) > _DIGITS_KEPT:
         return None
     number = float(decimal)
     # openpyxl writes 16 digits, which for a few decimals is not the same number.

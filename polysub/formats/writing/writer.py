@@ -2,12 +2,13 @@
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import PurePath
 from typing import BinaryIO, TypeAlias, TypeVar
 
 from polysub.errors import InputError, shown
+from polysub.formats.kinds import checked_bidders
 from polysub.formats.reading.options import EXTENSIONS, FORMATS, one_of
 from polysub.formats.writing.valuation_json import write_json
 from polysub.runtime.files import FilePath, atomic_writer
@@ -47,13 +48,18 @@ def format_for(path: FilePath) -> str:
 
 
 def write(
-    valuations: _Written | Iterable[_Written], file: FilePath | BinaryIO, *, format: str | None = None
+    valuations: _Written | Iterable[_Written],
+    file: FilePath | BinaryIO,
+    *,
+    format: str | None = None,
+    bidders: Sequence[str | None] | None = None,
 ) -> None:
     """Write one valuation or several, atomically to a path or else to a binary stream.
 
     ``format`` is json, csv, tsv, xlsx, npz or cats. By default it follows the path's extension, and is
     otherwise json. What is written reads back equal, names included. Only json keeps a compact buyer as
-    it is. The others take its table, except that cats keeps bids.
+    it is. The others take its table, except that cats keeps bids. ``bidders`` has a name or None for each
+    valuation, which ``read_market`` gives back.
 
     >>> import io
     >>> write(Valuation.from_values([0, "1/3"]), stream := io.BytesIO(), format="csv")
@@ -63,15 +69,21 @@ def write(
     {1},'1/3'
     """
     one_of(format, FORMATS, "the format")
-    listed = map(_checked, valuations if isinstance(valuations, Iterable) else [valuations])
+    listed: Iterator[_Written] = map(
+        _checked, valuations if isinstance(valuations, Iterable) else [valuations]
+    )
+    names = [] if bidders is None else checked_bidders(bidders)
+    if bidders is not None:
+        listed = _counted(listed, len(names))
+    names = names if any(names) else []
     if isinstance(file, str | os.PathLike):
         format = format or format_for(file)
         with atomic_writer(file) as stream:
-            _write(listed, stream, format)
+            _write(listed, stream, format, names)
     elif isinstance(file, io.TextIOBase) or not hasattr(file, "write"):
         raise InputError(f"expected a path, or a stream opened with 'wb', not {shown(file)}")
     else:
-        _write(listed, file, format or "json")
+        _write(listed, file, format or "json", names)
 
 
 def _checked(valuation: object) -> _Written:
@@ -80,9 +92,21 @@ def _checked(valuation: object) -> _Written:
     return valuation if isinstance(valuation, MultiUnitValuation) else checked_buyer(valuation)
 
 
-def _write(valuations: Iterator[_Written], stream: BinaryIO, format: str) -> None:
+def _counted(valuations: Iterator[_Written], count: int) -> Iterator[_Written]:
+    number = 0
+    for number, valuation in enumerate(valuations, 1):
+        if number > count:
+            break
+        yield valuation
+    if number != count:
+        raise InputError(f"the {count:,} bidders' names are not one for each valuation")
+
+
+def _write(
+    valuations: Iterator[_Written], stream: BinaryIO, format: str, names: Sequence[str | None]
+) -> None:
     if format == "json":
-        write_json(valuations, stream)
+        write_json(valuations, stream, names)
         return
     first = next(valuations, None)
     if first is None:
@@ -91,22 +115,24 @@ def _write(valuations: Iterator[_Written], stream: BinaryIO, format: str) -> Non
     if format == "npz":
         from polysub.formats.writing.npz import write_npz
 
-        write_npz((_table(valuation, format) for valuation in market), stream)
+        write_npz((_table(valuation, format) for valuation in market), stream, names)
     elif format == "cats":
         from polysub.formats.writing.cats import write_cats
 
         bidders = (each if isinstance(each, Bids) else _table(each, format) for each in market)
-        write_cats(_of_the_same_goods(bidders, format), stream)
+        write_cats(_of_the_same_goods(bidders, format), stream, names)
     else:
         tables = (each if isinstance(each, MultiUnitValuation) else _table(each, format) for each in market)
         if format == "xlsx":
             from polysub.formats.writing.workbook import write_workbook
 
-            write_workbook(_of_the_same_goods(tables, format), stream)
+            write_workbook(_of_the_same_goods(tables, format), stream, names)
         else:
             from polysub.formats.writing.delimited import write_delimited
 
-            write_delimited(_of_the_same_goods(tables, format), stream, "," if format == "csv" else "\t")
+            write_delimited(
+                _of_the_same_goods(tables, format), stream, "," if format == "csv" else "\t", names
+            )
 
 
 def _table(valuation: _Written, format: str) -> Valuation:
@@ -126,7 +152,7 @@ def _table(valuation: _Written, format: str) -> Valuation:
 def _of_the_same_goods(valuations: Iterator[_Tabled], format: str) -> Iterator[_Tabled]:
     first = None
     for number, valuation in enumerate(valuations, 1):
-        goods = valuation.units if isinstance(valuation, MultiUnitValuation) else valuation.goods
+        goods = [len(valuation.units)] if isinstance(valuation, MultiUnitValuation) else valuation.goods
         if (first := first or (goods, valuation.names)) != (goods, valuation.names):
             raise InputError(
                 f"valuation {number} has other goods than the first, and {format} holds one set of goods:"

@@ -124,9 +124,11 @@ def test_past_a_limit_a_file_is_refused_before_it_takes_room(contents, message):
         tracemalloc.stop()
 
 
-def test_additive_rows_count_by_their_tables():
+def test_additive_rows_stay_compact_where_their_tables_would_pass_the_limit():
+    found = read_all(io.StringIO(json.dumps([[1] * 24] * 99)), additive=True)
+    assert [buyer(range(1, 25)) for buyer in found] == [24] * 99
     with pytest.raises(InputError, match="values in all"):
-        read_all(io.StringIO(json.dumps([[1] * 24] * 99)), additive=True)
+        read_all(io.StringIO(json.dumps([[-1] * 24] * 99)), additive=True)
 
 
 def test_a_file_that_is_too_large_is_not_read(tmp_path):
@@ -137,7 +139,7 @@ def test_a_file_that_is_too_large_is_not_read(tmp_path):
 
 
 def test_short_rows_count_as_whole_ones(monkeypatch):
-    monkeypatch.setattr("polysub.formats.reading.spreadsheets.tables.MAX_CELLS", 1000)
+    monkeypatch.setattr("polysub.formats.reading.limits.MAX_CELLS", 1000)
     with pytest.raises(InputError, match="limit of 1,000 cells"):
         read_all(io.StringIO("a," * 99 + "value\n" + "1,1\n" * 11))
 

@@ -201,7 +201,7 @@ def test_numbers(contents, options, value):
         (table("1", "2", "1 1"), {}, "line 4: '1 1' holds a good twice"),
         (table("1", "2", "01-Feb"), {"fill": True}, "line 4: .* is a date"),
         (table("1", "2", "1.2"), {"fill": True}, "line 4: '1.2' is not made of goods' numbers"),
-        (table("a", "b", "a+b", "Total"), {"fill": True}, "line 5: .*totals"),
+        (table("a", "b", "a+b", "Total"), {"fill": True}, "line 5, .*--totals row"),
         (table("apple", "pear", "aple+pear"), {}, "the goods are 'aple', 'apple', 'pear'"),
         (table("a", "b"), {"goods": ["a", "c"]}, "line 3: .*not among the names"),
         (table("1", "2", "1 2", "2+1"), {}, r"\{1,2\} is worth both 3 \(line 4\) and 4 \(line 5\)"),
@@ -251,7 +251,7 @@ def test_faults_and_doubts_are_named(contents, options, message):
         ("bundle,value\ncrêpe,1\n".encode("cp1252"), "--encoding"),
         (table("10", "01", "11"), "--bundles binary"),
         (table("0", "1", "0 1"), "from 0"),
-        ("a,b,value\n1,ja,1\n", "not counted as goods.*'b'"),
+        ("a,b,value\n1,ja,1\n", "not read: column 'b'"),
     ],
 )
 def test_a_convention_is_never_followed_silently(contents, message):

@@ -159,11 +159,8 @@ def test_one_additive_bidder(contents):
 @pytest.mark.parametrize(
     ("contents", "message"),
     [
-        ("name,1,2,3\nann,3,5,4\n", "line 1 is read as titles"),
-        ("who,1,2,3\nann,3,5,4\n", "if it numbers the columns"),
-        ("1,2,3\n3,5,4\n", "if it numbers the columns"),
-        ("person,a,b\n1,3,5\n2,4,4\n", "if it numbers the rows"),
-        ("3 EUR\n5\n4\n", "line 1 is read as a heading"),
+        ("name,7,2,3\nann,3,5,4\n", "line 1 is read as titles"),
+        ("3 EUR\n5\n4\n", "line 1 is read as titles"),
         ("1\n2\n3\n", "just counts the lines"),
     ],
 )
@@ -310,17 +307,15 @@ def test_a_paths_file_that_understates_its_goods_is_refused(bids):
     assert load(paths(*bids), goods=3)[0].goods == 3
 
 
-@pytest.mark.parametrize(
-    "bids", [("0 2", "0 3", "1 3"), ("0 2", "0 3", "1 3", "1 2"), ("0 3", "1 3", "0 2", "1 2")]
-)
-def test_a_paths_file_that_may_only_have_lost_some_bids_is_read_with_a_note(bids):
-    found, notes = noted(paths(*bids))
+def test_a_paths_file_that_may_only_have_lost_some_bids_is_read_with_a_note():
+    found, notes = noted(paths("0 2", "0 3", "1 3"))
     assert found[0].goods == 2 and "understates the goods: if so, give --goods 3," in notes
 
 
 def test_a_sound_paths_file_gets_no_note():
     assert noted(paths("0 2", "1 2", "0", "0 3", "1 3"))[1] == ""
     assert noted(paths("0 2", "1"), goods=2)[1] == ""
+    assert noted(paths("0 2", "0 3", "1 3", "1 2"))[1] == noted(paths("0 3", "1 3", "0 2", "1 2"))[1] == ""
 
 
 @pytest.mark.parametrize(
@@ -342,13 +337,14 @@ def test_quantities(contents, options, units):
 @pytest.mark.parametrize(
     ("contents", "options", "message"),
     [
-        ("[3, 5, 4, 2]", {}, "--additive.*--levels.*Only if .*--normalize"),
-        ("[3, 5, 4]", {}, "--order size.*--additive.*--levels"),
-        ("[2, 3, 7, 5, 9, 10, 12]", {"order": "mask"}, "there are 7"),
+        ("[3, 5, 4, 2]", {}, "--additive.*Only if .*--normalize"),
+        ("[3, 5, 4]", {}, "--order size.*--additive$"),
+        ("who,1,2,3\nann,3,5,4\n", {"additive": True}, "--no-header or --header"),
+        ("1,2,3\n3,5,4\n", {"additive": True}, "--no-header or --header"),
         ("[0, 1, 2, 3, 4]", {"order": "size"}, "or one fewer .* there are 5"),
         ("[0, 1, 2]", {"order": "size", "goods": 3}, "3 goods need"),
-        ('{"format": "polysub.valuation/1", "values": [0, 1]}', {"order": "size"}, "go by bit mask"),
-        ('{"format": "polysub.valuation/1", "values": [0, 1]}', {"additive": True}, "go by bit mask"),
+        ('{"format": "polysub.valuation/1", "values": [0, 1]}', {"order": "size"}, "by bit mask"),
+        ('{"format": "polysub.valuation/1", "values": [0, 1]}', {"additive": True}, "by bit mask"),
         ("mask,value\n1,1\n2,1\n3,1\n", {"order": "size"}, "go by bit mask"),
         ("goods 1\nbids 1\ndummy 0\n0 1 0 #\n", {"levels": 1}, "holds bids"),
         ("goods 1\nbids 1\ndummy 0\n0 1 0 #\n", {"additive": True}, "holds bids"),
@@ -362,7 +358,7 @@ def test_quantities(contents, options, units):
         ("3,5\n2,0,7\n1,1,1\n", {"additive": True}, "line 1 holds values"),
         ("3,5,4\n2,0,7\n1,1,1,1\n", {"additive": True}, "line 3: '1' stands beyond"),
         ("a,b,c\n3,5\n", {"additive": True}, "line 2, column 'c': the value is blank"),
-        ("a,b,Total\n3,5,8\n", {"additive": True}, "not 'Total'"),
+        ("a,b,Total\n3,5,8\n", {"additive": True}, "'Total'.*--totals column"),
         ("bidder,a,b\nann,3,5\nTotal,3,5\n", {"additive": True}, "totals"),
         ("a,b,a+b\n3,5,7\n", {"additive": True}, "made of others"),
         ("a,3\nb,5\na+b,7\n", {"additive": True}, "made of others"),
@@ -449,14 +445,18 @@ def test_lists_of_bids_one_after_another_are_a_bidder_each(key, first):
     bids = [{key: [first + n], "value": value, "bidder": n} for n, value in enumerate((4, 6))]
     found = load("\n".join(json.dumps([bid]) for bid in bids), fill=True, goods=2)
     assert [v.values for v in found] == [(0, 4, 0, 4), (0, 0, 6, 6)]
-    with pytest.raises(InputError, match="of another bidder"):
-        load(json.dumps(bids), fill=True)
+    if key == "bundle":
+        assert load(json.dumps(bids), fill=True) == found
+    else:
+        with pytest.raises(InputError, match="of another bidder"):
+            load(json.dumps(bids), fill=True)
 
 
 def test_units_are_not_dropped_in_silence():
     for units in ("[3.0]", '["3"]'):
         assert load(f'{{"units": {units}, "values": [0, 5, 8, 12]}}')[0].units == (3,)
-    assert "write [3]" in noted('{"units": 3, "values": [0, 5, 8, 12]}')[1]
+    with pytest.raises(InputError, match=r"write \[3\]"):
+        load('{"units": 3, "values": [0, 5, 8, 12]}')
 
 
 def test_a_negative_additive_value_on_many_goods_is_refused_with_its_place():

@@ -26,6 +26,8 @@ def load(text, **options):
         ("1+2,\n1,5\n2,7\n", "line 1: the value is blank"),
         ("x,\ny,7\nx+y,9\n", "line 1: the value is blank"),
         ("bundle,value\n1.0,5\n2.0,7\n1.2,9\n", "line 4: '1.2' is not made of goods' numbers"),
+        ("player,bundle,value\nA,x,5\nB,y,7\n", "--bidder-column none or --bidder-column player"),
+        ("u,v,price\n0,0,0\n1,1,9\n", "--column v or --column price"),
     ],
 )
 def test_refused(text, message):
@@ -36,14 +38,15 @@ def test_refused(text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("apple,5\nbundle,value\npear,7\n", "line 1, 'apple', is read as a heading"),
+        ("apple,5\nbundle,value\npear,7\n", "not read: line 1 ('apple 5')"),
         ("x,five\ny,7\nz,9\n", "line 1, 'x', is read as a heading"),
-        ("x,\ny,7\nz,9\n", "line 1, 'x', is read as a heading"),
-        ("player,bundle,value\nA,x,5\nB,y,7\n", "these columns are ignored: 'player'"),
+        ("x,\ny,7\nz,9\n", "not read: line 1 ('x')"),
+        ("My bids\nbundle,value,size\nx,5,1\ny,7,1\n", "not read: column 'size', line 1 ('My bids')"),
+        ("x + y\nbundle,value\nx,5\ny,7\nx+y,9\n", "not read: line 1 ('x + y')"),
+        ('{"values": [0, 5, 7, 9], "bundle": [1], "value": 2}', "not read: key 'bundle', key 'value'"),
         ("bundle,value\na,5\nb,7\na/b,9\n", "'a/b' is read as one good"),
         ("bundle,value\napple,5\npear,7\napple_pear,9\n", "'apple_pear' is read as one good"),
-        ("u,v,price\n0,0,0\n1,1,9\n", "the column 'v' is read as the values"),
-        ("bundle,value,source\n1,700,x\n2,1,500,\n", "line 3: '1,500' is read as two cells"),
+        ("bundle,value,source\n1,700,\n2,1,500,\n1+2,900,x\n", "line 3: '1,500' is read as two cells"),
         ("bundle,value,note\n1,5,5\n2,7,5\n", "line 2: '5,5' is read as two cells"),
     ],
 )
@@ -56,11 +59,7 @@ def test_noted(text, message):
 @pytest.mark.parametrize(
     "text",
     [
-        "My bids\nbundle,value,size\nx,5,1\ny,7,1\nx+y,9,2\n",
-        "bundle,value,size\nx,5,1\ny,7,1.5\nx+y,9,2.5\n",
         'bundle,value\nx,5\ny,7\n"x\ny",9\n',
-        "x + y\nbundle,value\nx,5\ny,7\nx+y,9\n",
-        '{"goods": 2, "values": [0, 5, 7, 9], "bundle": [1], "value": 2}',
         '{"goods": 2, "values": {"0": 0, "1": 5, "2": 7, "3": 9}}',
         "bundle,value\n{}, $-   \n1, $5.00 \n2, $7.00 \n1+2, $9.00 \n",
         "bundle;value\n{};-  €\n1;5,00 €\n2;7,00 €\n1+2;9,00 €\n",
@@ -96,4 +95,4 @@ def test_arguments_of_the_wrong_kind():
 def test_a_note_comes_with_the_error_that_it_explains(cli):
     outcome = cli("check", "-", stdin="a,b,value\n1,0,5\n0,2,7\n0,3,9\n0,4,10\n")
     assert outcome.status == 2
-    assert "not counted as goods: 'b'" in outcome.err
+    assert "not read: column 'b'" in outcome.err

@@ -127,8 +127,9 @@ def workbook(**sheets):
 
 def test_workbooks_as_people_keep_them():
     rows = [["Bids"], [], [None, "Bundle", "Value"], [None, 1, 1.234], [None, 2.0, "7,5"], [None, "1 2", 9]]
-    assert read(workbook(Notes=[["read me"]], Bids=rows)).values == (0, F(1234, 1000), F(15, 2), 9)
-    assert read(workbook(A=rows, B=rows[:4]), sheet="b").values == (0, F(1234, 1000))
+    with pytest.warns(UserWarning, match="not read: sheet 'Notes', row 1"):
+        assert read(workbook(Notes=[["read me"]], Bids=rows)).values == (0, F(1234, 1000), F(15, 2), 9)
+    assert read(workbook(A=rows, B=rows[1:4]), sheet="b").values == (0, F(1234, 1000))
     with pytest.raises(InputError, match="--sheet"):
         read(workbook(A=rows, B=rows))
     with pytest.raises(InputError, match=r"row 2: .*fraction into a date"):
