@@ -1,4 +1,4 @@
-"""What ``scripts/search/lower_bounds.py`` found, in the compact form of docs/guide/dimension.md.
+"""What ``scripts/search/lower_bounds.py`` found, in the compact form of docs/proofs/lower-bounds.md.
 
 Nothing here is trusted: what is expanded goes to ``table_family`` or ``SpeckledFamily``, which check it.
 """

@@ -1,4 +1,4 @@
-"""How well Algorithm 1 keeps a distribution: the comparison with ``volume`` in docs/guide/distributions.md.
+"""How well Algorithm 1 keeps a distribution: the comparison with ``volume`` in docs/reference/results.md.
 
 Usage: python -m scripts.benchmarks.compare_with_volume [--draws 10000]
 """

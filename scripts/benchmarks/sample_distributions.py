@@ -1,4 +1,4 @@
-"""How generic each nominal distribution is: the percentages in docs/guide/distributions.md.
+"""How generic each nominal distribution is: the percentages in docs/reference/results.md.
 
 Usage: python -m scripts.benchmarks.sample_distributions [--draws 10000]
 """

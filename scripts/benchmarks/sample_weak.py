@@ -1,6 +1,6 @@
 """How many weak draws are strong, and how many break the paper's wording: docs/reference/results.md.
 
-Usage: python -m scripts.benchmarks.sample_weak [--draws 1000]
+Usage: python -m scripts.benchmarks.sample_weak [--draws 200]
 """
 
 import argparse
@@ -24,7 +24,7 @@ def counts(units: tuple[int, ...], concave: bool, draws: int) -> tuple[int, int]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=1000)
+    parser.add_argument("--draws", type=int, default=200)
     draws = parser.parse_args().draws
     print("| Units | Strong | Break the wording | With `--concave`: strong | Break the wording |")
     print("|---|--:|--:|--:|--:|")

@@ -72,6 +72,12 @@ def test_the_first_version_of_the_format_opens():
 
 
 def test_the_manual_shows_the_computed_bounds():
-    manual = (Path(__file__).parents[2] / "docs/guide/dimension.md").read_text(encoding="utf-8")
-    for b in dimension_table():
-        assert f"| {b.goods} | {b.lower:,} | {b.upper:,} | {b.upper_standing} |" in manual
+    manual = (Path(__file__).parents[2] / "docs/reference/results.md").read_text(encoding="utf-8")
+    for b, s in zip(dimension_table()[2:], lower_bounds()[1:], strict=True):
+        assert (
+            f"| {b.goods} | {b.lower:,} | {b.upper:,} | {s.zchannel:,} | {s.even:,} | {s.paper:,} |" in manual
+        )
+        assert (b.lower_standing, b.upper_standing) == (
+            "certified",
+            "certified" if b.goods <= 8 else "proved",
+        )

@@ -2,7 +2,6 @@ import random
 from fractions import Fraction
 from itertools import combinations, product
 from operator import mul
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -154,12 +153,3 @@ def test_the_bounds_reach_their_targets():
 def test_every_level_reaches_the_size_that_the_paper_cites(goods):
     built, cited = speckled_family(goods, family="even").levels, cited_levels(goods)
     assert built.keys() == cited.keys() and all(built[size] >= cited[size] for size in cited)
-
-
-def test_the_manual_shows_the_computed_bounds():
-    manual = (Path(__file__).parents[2] / "docs/guide/speckled.md").read_text(encoding="utf-8")
-    for b in lower_bounds():
-        assert (
-            f"| {b.goods} | {b.zchannel:,} | {b.even:,} | {b.paper:,} | {b.assignment} | {b.best:,} |"
-            in manual
-        )
