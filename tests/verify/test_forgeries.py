@@ -317,6 +317,11 @@ def bound_of_22(c):
 
 
 @forgery(UPPER, "dimension")
+def bound_that_is_not_the_count(c):
+    c["dimension"] = 24
+
+
+@forgery(UPPER, "dimension")
 def dropped_lemma(c):
     c["lemmas"].clear()
 
@@ -351,6 +356,22 @@ def dropped_case(c):
     del proof(c)[2]
 
 
+def one_case_left_out(certificate, left_out, forced):
+    cases = [[equation, "count"] for equation in range(3) if equation not in (left_out, forced)]
+    lemma = {"low": 2, "high": 2, "most": 2, "proof": [{"floor": 2}, *cases, forced, "count"]}
+    certificate.update(goods=3, dimension=6, lemmas=[lemma])
+
+
+@forgery(UPPER, "forced")
+def first_case_left_out(c):
+    one_case_left_out(c, 0, 1)
+
+
+@forgery(UPPER, "forced")
+def last_case_left_out(c):
+    one_case_left_out(c, 2, 1)
+
+
 @forgery(UPPER, "forced")
 def one_case_twice(c):
     proof(c)[2] = proof(c)[1]
@@ -366,9 +387,44 @@ def repeated_lemma(c):
     c["lemmas"] *= 2
 
 
+@forgery(UPPER, "sizes")
+def lemma_repeated_among_others(c):
+    c["lemmas"] += [{"low": n, "high": n, "most": 99, "proof": ["count"]} for n in (1, 2, 1)]
+
+
+@forgery(UPPER, "sizes")
+def size_zero(c):
+    c["lemmas"].append({"low": 0, "high": 1, "most": 99, "proof": ["count"]})
+
+
+@forgery(UPPER, "sizes")
+def size_past_k(c):
+    c["lemmas"].append({"low": 6, "high": 7, "most": 99, "proof": ["count"]})
+
+
 @forgery(UPPER, "equation")
 def negative_equation(c):
-    proof(c)[1][0] -= 480
+    proof(c)[1].insert(-1, [-1, "count"])
+
+
+@forgery(UPPER, "equation")
+def equation_past_the_last(c):
+    proof(c)[1].insert(-1, [480, "count"])
+
+
+@forgery(UPPER, "floor")
+def floor_that_stays(c):
+    proof(c).insert(1, {"floor": 3})
+
+
+@forgery(UPPER, "floor")
+def negative_floor(c):
+    proof(c).insert(1, {"floor": -1})
+
+
+@forgery(UPPER, "floor")
+def floor_above_every_bundle(c):
+    proof(c).insert(0, {"floor": 7})
 
 
 @forgery(UPPER, "floor")
@@ -407,11 +463,27 @@ def case_like_another_by_the_wrong_relabelling(c):
     proof(c)[-1]["permutation"] = [1, 2, 3, 4, 5, 6]
 
 
+def claim_9(certificate, inner, outer):
+    """dim S_4 ≤ 9, if two like endings pass. Equations 12, 13 and 16 tie {1,2,3} to the other three."""
+    case = [12, [13, [16, "count"], {"like": 16, "permutation": inner}], {"like": 13, "permutation": outer}]
+    others = [13, {"like": 12, "permutation": [1, 3, 2, 4]}], 14, {"like": 12, "permutation": [1, 4, 2, 3]}
+    lemma = {"low": 3, "high": 3, "most": 1, "proof": [{"floor": 3}, case, *others]}
+    certificate.update(goods=4, dimension=9, lemmas=[lemma])
+
+
 @forgery(UPPER, "like")
 def relabelling_that_keeps_only_the_last_supposition(c):
-    outer, inner = proof(c)[1][0], proof(c)[1][1][0]
-    assert (outer, inner) == (61, 91)  # {1,2,3} against {1,3,4}, and against {1,3,5}
-    proof(c)[1].insert(2, [outer, {"like": inner, "permutation": [1, 2, 3, 5, 4, 6]}])
+    claim_9(c, [3, 1, 2, 4], [1, 3, 2, 4])
+
+
+@forgery(UPPER, "like")
+def relabelling_that_keeps_all_but_the_last_supposition(c):
+    claim_9(c, [1, 2, 3, 4], [1, 2, 3, 4])
+
+
+@forgery(UPPER, "permutation")
+def goods_merged_into_the_last(c):
+    proof(c)[-1]["permutation"] = [6] * 6
 
 
 @forgery(UPPER, "permutation")
@@ -500,11 +572,15 @@ def ratio_to_a_negative_value(c):
     c.update(statement=statement, steps=[{"given": []}])
 
 
+@pytest.mark.parametrize("sample", sorted({sample for sample, _, _ in FORGERIES.values()}))
+def test_what_is_forged_was_valid(sample):
+    assert verify(json.loads((SAMPLES / sample).read_text()))
+
+
 @pytest.mark.parametrize("flaw", FORGERIES)
 def test_a_forgery_fails_by_its_rule(flaw):
     sample, rule, forge = FORGERIES[flaw]
     certificate = json.loads((SAMPLES / sample).read_text())
-    verify(certificate)
     forge(certificate)
     with pytest.raises(Rejected) as caught:
         verify(certificate)

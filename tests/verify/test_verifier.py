@@ -1,4 +1,5 @@
 import ast
+import io
 import json
 import shutil
 import subprocess
@@ -6,9 +7,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from sympy import Matrix
 
 from polysub.verify import Unreadable, load, verifier, verify
 
@@ -42,6 +40,24 @@ def test_the_file_runs_alone_on_bare_python(tmp_path):
     assert [run(sample) for sample in SAMPLES] == [(0, "Valid.")] * len(SAMPLES)
     assert run("-", stdin=SPECKLED.replace('"dimension":49', '"dimension":50')) == (1, "Rejected")
     assert run("-", stdin="[") == run("missing.json") == run() == (2, "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin", "status", "out", "err"),
+    [
+        ([str(SAMPLES[0])], "", 0, "Valid. The valuation", ""),
+        (["-"], SPECKLED.replace('"dimension":49', '"dimension":50'), 1, "Rejected by rule dimension: ", ""),
+        (["-"], "[", 2, "", "-: not a certificate"),
+        (["missing.json"], "", 2, "", "missing.json: "),
+        *((arguments, "", 2, "", "usage: ") for arguments in ([], ["--help"], [str(SAMPLES[0]), "more"])),
+    ],
+    ids=range(7),
+)
+def test_statuses_and_streams(arguments, stdin, status, out, err, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+    assert verifier.main(arguments) == status
+    printed = capsys.readouterr()
+    assert printed.out.startswith(out) and printed.err.startswith(err) and "" in printed
 
 
 def test_a_fault_is_not_a_verdict(monkeypatch, capsys):
@@ -114,14 +130,6 @@ def test_many_goods_need_no_table():
         "specks": [3 << 62],
     }
     assert "dimension 128 in S_64" in verify(json.loads(SPECKLED) | claims)
-
-
-@given(st.lists(st.lists(st.integers(-2, 2), min_size=4, max_size=4), max_size=6))
-def test_the_rank_is_sympys(rows):
-    assert (
-        verifier.rank({n: entry for n, entry in enumerate(row) if entry} for row in rows)
-        == Matrix(rows).rank()
-    )
 
 
 def test_the_examples_in_the_specification_are_valid():

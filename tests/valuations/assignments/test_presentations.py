@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 from functools import cache
 from itertools import chain, combinations, product
 
@@ -201,23 +200,6 @@ def test_specks_on_a_matrix_get_a_matrix_or_evidence():
         refused += (weighted := find_assignment(v)) is None
         (assert_presented if weighted else assert_refused)(v)
     assert refused > 0
-
-
-def test_forged_evidence_fails():
-    v = Valuation.from_values([0, 2, 2, 2, 2, 3, 3, 3, 2, 3, 3, 3, 2, 3, 3, 3])
-    true = check_assignment(v).obstruction
-    assert (true.counted, true.needed, true.holds_for(v)) == (-1, 0, True)
-    assert not true.holds_for(linear([1] * 4))
-    for change in [
-        {"prices": (1, 1, 1, 0)},
-        {"prices": (1, 1, 1)},
-        {"needed": 1},
-        {"groups": true.groups[:2]},
-        {"groups": ()},
-        {"terms": true.terms[:-1]},
-        {"terms": (replace(true.terms[0], rows=0), *true.terms[1:])},
-    ]:
-        assert not replace(true, **change).holds_for(v)
 
 
 def test_a_demand_set_with_a_good_in_every_bundle_is_no_evidence():

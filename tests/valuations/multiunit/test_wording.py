@@ -2,7 +2,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 
 import pytest
 from hypothesis import given
@@ -90,7 +90,10 @@ def test_an_envelope_that_is_weak_breaks_the_wording():
     "forged",
     [
         {"p": (3, 2)},
+        {"p": (3, 2, 1, 0)},
         {"q": (3, 2, 2, 0)},
+        {"p": (3, 2), "q": (3, 3), "raised": 2},
+        {"p": (3, 2, 1, 0), "q": (3, 2, 2, 0)},
         {"q": (3, 2, 1)},
         {"q": (3, 2, Fraction(1, 2))},  # the price falls
         {"q": (4, 2, 2)},  # two prices rise
@@ -103,6 +106,20 @@ def test_an_envelope_that_is_weak_breaks_the_wording():
 )
 def test_forged_evidence_does_not_hold(forged):
     assert TIE.holds_for(BIDS) and not replace(TIE, **forged).holds_for(BIDS)
+
+
+def test_evidence_holds_just_when_the_definition_fails():
+    held = 0
+    for order in permutations(range(3)):
+        values = {tuple(x[k] for k in order): BIDS(x) for x in oracles.bundles(BIDS.units)}
+        v = MultiUnitValuation.from_function(values.get, [BIDS.units[k] for k in order])
+        p = tuple(TIE.p[k] for k in order)
+        for i, x in product(range(3), oracles.demanded(v, p)):
+            q = (*p[:i], p[i] + 1, *p[i + 1 :])
+            held += (holds := DemandTie(p, q, x, i + 1).holds_for(v))
+            assert holds == oracles.breaks_the_wording(v, p, q, x)
+    assert held == 18
+    assert not DemandTie((1,), (2,), (1,), 1).holds_for(MultiUnitValuation.from_values([1], [0, 1]))
 
 
 def test_past_the_limit_it_is_refused():
