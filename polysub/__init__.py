@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from polysub.errors import InputError
     from polysub.generation import generate, repair
     from polysub.geometry import classify, locate
+    from polysub.questions import complete, nearest, prove
     from polysub.valuations import Valuation, check, find_assignment, is_substitute
 
 __all__ = [
@@ -20,10 +21,13 @@ __all__ = [
     "Valuation",
     "check",
     "classify",
+    "complete",
     "find_assignment",
     "generate",
     "is_substitute",
     "locate",
+    "nearest",
+    "prove",
     "repair",
 ]
 
@@ -32,10 +36,13 @@ _HOMES = {
     "Valuation": "valuations",
     "check": "valuations",
     "classify": "geometry",
+    "complete": "questions",
     "find_assignment": "valuations",
     "generate": "generation",
     "is_substitute": "valuations",
     "locate": "geometry",
+    "nearest": "questions",
+    "prove": "questions",
     "repair": "generation",
 }
 _SUBPACKAGES = (
@@ -45,6 +52,7 @@ _SUBPACKAGES = (
     "geometry",
     "markets",
     "paper",
+    "questions",
     "speckled",
     "valuations",
     "verify",

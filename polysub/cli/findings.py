@@ -11,6 +11,7 @@ from polysub.cli.output import answer_no, print_json, print_table
 from polysub.valuations import Violation
 from polysub.valuations.labels import called
 from polysub.valuations.multiunit import MultiUnitViolation
+from polysub.verify.verifier import MAX_POINTS
 
 TITLES = {"monotonicity": "monotonicity", "submodularity": "submodularity", "s3": "S3"}
 _FAILURES_SHOWN = 20
@@ -41,6 +42,12 @@ def print_conditions(failures: Iterable[tuple[Violation | MultiUnitViolation, st
     failed: dict[str, str] = {each.kind: f"fails by {size_text(each.gap)}: {text}" for each, text in failures}
     for kind, title in TITLES.items():
         click.echo(f"  {title:<13}  {failed.get(kind, 'holds')}")
+
+
+def mention_nearest(bundles: int) -> None:
+    """After a no, name the command that mends the table, if it takes one so large."""
+    if bundles <= MAX_POINTS:
+        click.echo("\npolysub nearest finds the nearest table that passes.")
 
 
 def report(findings: list[Finding], plural: str, as_json: bool, bidders: Sequence[str | None] = ()) -> None:

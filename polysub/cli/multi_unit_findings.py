@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from polysub.cli.findings import TITLES, Finding, print_conditions, violation_keys
+from polysub.cli.findings import TITLES, Finding, mention_nearest, print_conditions, violation_keys
 from polysub.cli.noise import size_text
 from polysub.cli.output import print_table
 from polysub.valuations.bundles import good_text
@@ -25,6 +25,8 @@ def finding(valuation: MultiUnitValuation, weak: bool, literal: bool, without_mo
         _show(valuation, verdict)
         if weak and verdict.weak and not concave:
             _show_wording(valuation, verdict)
+        if not (verdict.strong or weak or without_monotonicity):
+            mention_nearest(len(valuation.values))
 
     if literal:
         return Finding(

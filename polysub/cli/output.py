@@ -65,6 +65,7 @@ def progress() -> Iterator["Progress"]:
         if stage not in bars:
             close()
             layout = "{desc}: {percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt}, {remaining} left"
+            layout = layout if total else "{desc}: {n_fmt} s"  # a search of unknown length counts seconds
             bars[stage] = tqdm(
                 desc=stage, initial=done, total=total, leave=False, smoothing=0, bar_format=layout
             )

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from polysub.cli.findings import TITLES, Finding, print_conditions, violation_keys
+from polysub.cli.findings import TITLES, Finding, mention_nearest, print_conditions, violation_keys
 from polysub.cli.noise import Noise, float_noise, size_text
 from polysub.cli.output import print_table, progress
 from polysub.valuations import Valuation, Verdict, check
@@ -34,7 +34,7 @@ def substitutes_finding(valuation: Valuation | Compact, without_monotonicity: bo
     counted = [v for v in verdict.violations if v.kind != "monotonicity" or not without_monotonicity]
     if without_monotonicity:
         document["exchange"] = _exchange_document(local_exchange(counted[0]) if counted else None)
-    show = partial(_show_verdict, valuation.names, verdict, noise, without_monotonicity)
+    show = partial(_show_verdict, valuation.goods, valuation.names, verdict, noise, without_monotonicity)
     if not counted:
         return Finding(True, document, show)
     fails = "monotonicity alone" if verdict.m_natural_concave else TITLES[counted[0].kind]
@@ -42,7 +42,11 @@ def substitutes_finding(valuation: Valuation | Compact, without_monotonicity: bo
 
 
 def _show_verdict(
-    names: tuple[str, ...] | None, verdict: Verdict, noise: Noise | None, without_monotonicity: bool
+    goods: int,
+    names: tuple[str, ...] | None,
+    verdict: Verdict,
+    noise: Noise | None,
+    without_monotonicity: bool,
 ) -> None:
     if not without_monotonicity:
         click.echo(f"{verdict.summary}.")
@@ -59,14 +63,16 @@ def _show_verdict(
             f"\n{bundle_text(mask_of(prices.bundle), names)} is demanded at prices p, but no bundle demanded"
             f" at q ≥ p keeps {bundle_text(kept, names)}, whose prices did not rise."
         )
-        goods = range(1, len(prices.p) + 1)
-        in_play = {*prices.bundle, *verdict.violations[0].goods} if len(goods) > MAX_GOODS else set(goods)
+        every = range(1, goods + 1)
+        in_play = {*prices.bundle, *verdict.violations[0].goods} if goods > MAX_GOODS else set(every)
         rows = [(good_text(good, names), prices.p[good - 1], prices.q[good - 1]) for good in sorted(in_play)]
-        rest = next((good for good in goods if good not in in_play), None)
+        rest = next((good for good in every if good not in in_play), None)
         rows += [("each other", prices.p[rest - 1], prices.q[rest - 1])] if rest else []
         print_table(("good", "p", "q"), rows)
     if noise:
         click.echo(f"\n{_hint(noise)}")
+    if not verdict and not without_monotonicity:
+        mention_nearest(1 << goods)
 
 
 def _hint(noise: Noise) -> str:

@@ -644,10 +644,10 @@ def read_statement(system: System, statement: dict[str, Any]) -> tuple[list[Any]
         atoms = [Atom(((n, 1),), -x) for n, x in known] + [
             Atom(((n, -1),), lower * x, x > 0) for n, x in known
         ]
-        atoms.append(Atom((), lower - 1, True))
         near = f"w ≤ v ≤ α·w with 1 ≤ α < {lower}"
     else:
         raise Unreadable("the norm must be max, sum or ratio")
+    atoms.append(Atom((), lower - (norm == "ratio"), True))  # no distance is below 0, and no ratio below 1
     return atoms, f"No {system.members} has {near}, where w is the table {table.replace('v', 'w')}."
 
 
