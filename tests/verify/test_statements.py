@@ -270,6 +270,15 @@ def test_every_step_of_a_chain_is_earlier(by):
     assert rule_of(verify, SAMPLE | {"steps": steps}) == "earlier"
 
 
+def test_a_clause_may_hold_every_literal():
+    certificate = SAMPLE | {"rows": [SUBMODULAR], "steps": [{"sum": [1, -1], "by": [1, 1]}]}
+    assert rule_of(verify, certificate) == "unfinished"
+
+
+def test_the_keys_may_come_in_any_order():
+    assert verify(dict(reversed(SAMPLE.items()))) == verify(SAMPLE)
+
+
 def test_a_certificate_with_no_steps():
     assert rule_of(verify, SAMPLE | {"steps": []}) == "unfinished"
 
