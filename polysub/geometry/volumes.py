@@ -1,6 +1,5 @@
 """Exact volumes of the maximal polyhedra, which are the weights of the ``volume`` distribution."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from operator import mul
@@ -51,20 +50,6 @@ def lattice_index(rays: Sequence[Vector]) -> int:
             columns[n] = other
         index *= abs(pivot[row])
     return index
-
-
-def subcase_probabilities() -> dict[str, Fraction]:
-    """The probability of each of the paper's subcases of four goods, under the ``volume`` distribution.
-
-    An orbit that holds several subcases shares its probability in proportion to their polyhedra.
-    """
-    totals: dict[str, Fraction] = defaultdict(Fraction)
-    for signature, probability in orbit_probabilities(4).items():
-        orbit = Polyhedron(4, signature).orbit()
-        for polyhedron in orbit:
-            assert polyhedron.case
-            totals[polyhedron.case.name] += probability / len(orbit)
-    return dict(sorted(totals.items()))
 
 
 def assignment_probability() -> Fraction:

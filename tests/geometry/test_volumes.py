@@ -14,7 +14,6 @@ from polysub.geometry import Orbit, Polyhedron
 from polysub.geometry.volumes import (
     assignment_probability,
     lattice_index,
-    subcase_probabilities,
     triangulate,
 )
 from scripts.regenerate.cross_check_volumes import normaliz_volume, stored_volumes
@@ -121,7 +120,10 @@ def test_the_index_is_the_divisor_of_the_minors():
 
 
 def test_the_probabilities_for_four_goods():
-    fortieths = {name: 40 * probability for name, probability in subcase_probabilities().items()}
+    fortieths = defaultdict(Fraction)
+    for signature, probability in orbit_probabilities(4).items():
+        for polyhedron in (orbit := Polyhedron(4, signature).orbit()):
+            fortieths[polyhedron.case.name] += 40 * probability / len(orbit)
     assert fortieths == {
         **{"Case 1 main": 8, "Case 1i": 8, "Case 1j": 8, "Case 1k": 4, "Case 1l": 4},
         **{"Case 2 main": 4, "Case 2i": 1, "Case 2j": 1, "Case 2k": 1, "Case 2l": 1},
