@@ -32,7 +32,7 @@ def _count_or_names(context: click.Context, parameter: click.Parameter, text: st
 def _sizes(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
     words = [word.strip() for word in text.split(",")] if text is not None else []
     if not all(word.isdecimal() and len(word) < 20 for word in words):
-        raise click.BadParameter("give sizes with commas between, such as 1,2,3")
+        raise click.BadParameter("give numbers with commas between, such as 1,2,3")
     return list(map(int, words)) or None
 
 
@@ -58,6 +58,7 @@ _OPTIONS = (
         " --goods. A command that needs a table takes an extension to S_K.",
     ),
     _choice("convention", 'For --levels. No basis is "-inf" under max, the default, and "inf" under min.'),
+    click.option("--units", callback=_sizes, metavar="N,...", help="The box of a list or of quantities."),
     click.option("--bases", is_flag=True, help="The file lists the bases of a matroid, which are worth 0."),
     click.option("--sparse", is_flag=True, help="Bundles that are not listed are infeasible, or no bases."),
     click.option("--fill", is_flag=True, help="The rows are XOR bids: a gap gets the best value inside it."),

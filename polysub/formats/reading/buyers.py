@@ -120,6 +120,8 @@ def _stays_bids(listing: Listing, finish: Finish) -> bool:
 def _buyer(listing: Listing | Compact, finish: Finish, expand: bool) -> Any:
     if finish.goods not in (None, listing.goods):
         raise InputError(f"--goods gives {finish.goods} goods, but the file has {listing.goods}")
+    if finish.units not in (None, getattr(listing, "units", None)):
+        raise InputError("the file's values are not those in the box of --units")
     if finish.names and listing.names not in (None, finish.names):
         raise InputError(f"the file names its goods {', '.join(listing.names or ())}, and --goods differs")
     if finish.gaps == "unknown" and (

@@ -89,7 +89,7 @@ def choose(subject: str, ways: Sequence[Way[_T]], firm: bool = False) -> _T:
 
 
 def doubt(subject: str, ways: Sequence[Way[Any]]) -> Doubt:
-    meanings, options = (" or ".join(getattr(way, key) for way in ways) for key in ("meaning", "option"))
+    meanings, options = (" or ".join({getattr(w, key): 0 for w in ways}) for key in ("meaning", "option"))
     return Doubt(f"{subject} may be {meanings}: say which with {options}")
 
 

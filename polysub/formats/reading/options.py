@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 from polysub.errors import InputError, shown, whole_number
 from polysub.runtime.progress import Progress
+from polysub.valuations.box import Box
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS
 from polysub.valuations.exact import MAX_DIGITS, Exact, positive
 from polysub.valuations.partial.orders import MAX_LEVEL_GOODS, ORDERS, checked_levels
@@ -30,6 +31,7 @@ _PER_GOOD = ("additive", "unit_demand", "weights")
 # Of the options in each group, only one may be given.
 _EXCLUSIVE = (
     *((*_PER_GOOD, other) for other in ("order", "levels", "sparse", "bases")),
+    *(("units", other) for other in (*_PER_GOOD, "order", "levels", "sparse", "bases")),
     *(("fill", other) for other in ("levels", "sparse", "bases")),
 )
 
@@ -63,6 +65,7 @@ class ReadOptions(TypedDict, total=False):
     weights: bool
     levels: int | Sequence[int] | None
     convention: str | None
+    units: Sequence[int] | None
     bases: bool
     ignore_count: bool
     bidder: int | None
@@ -96,6 +99,7 @@ class Hints:
     per_good: str = ""  # the option by which there is one value per good
     levels: tuple[int, ...] | None = None
     convention: str | None = None
+    units: tuple[int, ...] | None = None
     bases: bool = False
     ignore_count: bool = False
     gaps: str = ""  # "fill", "sparse" or "unknown", where a missing bundle would not show up as a fault
@@ -105,7 +109,7 @@ class Hints:
 
     @property
     def explains_lists(self) -> bool:
-        return bool(self.order or self.per_good or self.levels)
+        return bool(self.order or self.per_good or self.levels or self.units)
 
     @property
     def most_goods(self) -> int:
@@ -145,6 +149,7 @@ class Finish:
     bidder: int | None = None
     goods: int | None = None
     names: tuple[str, ...] | None = None
+    units: tuple[int, ...] | None = None
     per_good: str = ""
     multiply: Exact = 1
     round: int | None = None
@@ -170,6 +175,8 @@ def checked(options: ReadOptions, purpose: Purpose, single: bool) -> tuple[Hints
             given[key] = whole_number(given[key], f"--{key}", least, most)
     if "levels" in given:
         given["levels"] = checked_levels(given["levels"])
+    if "units" in given:
+        given["units"] = Box.of(given["units"]).units
     spelt = {key: "--" + key.replace("_", "-") for key in given if given[key]}
     for group in _EXCLUSIVE:
         if len(both := [spelt[key] for key in group if key in spelt]) > 1:

@@ -24,7 +24,8 @@ _UNREAD = {
     b"\x80\x05\x95": "a pickle, which polysub never opens",
 }
 # A table with no header may begin with a bracket too, as in "{1},5" or "[1, 2];9".
-_JSON = re.compile(r'\s*(?://|/\*|\{\s*["\'“][^\n]*?:|\{\s*["}]\s*$|\[(?![^\[\]\n]*\] *[,;\t]))')
+_CELLS = r"(?: *[,;\t|]| +[-\d]\S*\n| .*\n\w)"
+_JSON = re.compile(r'\s*(?://|/\*|\{\s*["\'“][^\n]*?:|\{\s*["}]\s*$|\[(?![^\[\]\n]*\]' + _CELLS + "))")
 
 
 class Bidding(Text):

@@ -28,6 +28,7 @@ _NOT_WESTERN = re.compile(
     rb"|[\xa1-\xbf]{2}|[\x81\x8d\x8f\x90\x9d]"
 )
 _FENCE = re.compile(r"\s*```\w*[ \t]*(?=\n)")
+_RULE = re.compile(r"|:?--+:?")  # under the titles of a table in Markdown
 _LINES_PER_REPORT = 1 << 16
 _WORD = re.compile(r'"([^"]*)"|([^ \t\n]+)')
 BRACKETS = {"{": "}", "[": "]", "(": ")"}
@@ -102,7 +103,7 @@ class Text:
 
         def rows() -> Iterator[Row]:
             for line, cells in self._words() if separator == " " else self._cells(separator or "\x1f"):
-                if any(cells):
+                if any(cells) and not (separator == "|" and all(map(_RULE.fullmatch, cells))):
                     yield line, _rejoined(cells, separator) if bracketed and len(cells) > 1 else cells
 
         return Grid(rows, "line", separator)

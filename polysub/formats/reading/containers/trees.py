@@ -67,8 +67,8 @@ def plain(value: Any) -> Any:
 
 
 def braced(text: str) -> str | None:
-    """As JSON, the lists of numbers that Mathematica, Macaulay2 and Python print: ``{{1, 2}, (3, 4)}``."""
-    if not _BRACED.fullmatch(text) or not re.search("[{(]", text):
+    """As JSON, the lists of numbers that Mathematica, NumPy and Python print: ``{{1, 2}, (3 4)}``."""
+    if not re.search(r"[{(]" if "," in text else r"[{(]|[\d.] +[-\d]", text) or not _BRACED.fullmatch(text):
         return None
     quoted = _ITEM.sub(r'"\g<0>"', text).translate(_SQUARE)
     depth, lines = 0, []

@@ -55,7 +55,7 @@ def entries(source: Text, hints: Hints) -> list[Entry]:
         bidders = [bids] if lone else _bidders(bids)
     except InputError as error:
         raise InputError(f"{error}; {doubt}" if doubt else str(error)) from None
-    if doubt and paths and _sign_of_more_goods(bids, goods, False):  # deleted bids leave the other signs too
+    if doubt and paths and _sign_of_more_goods(bids, goods, False):  # only these signs are beyond doubt
         raise InputError(doubt)
     if doubt:
         note(doubt)

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -82,7 +83,7 @@ def _untitled_bidder(table: Table, asked: list[int], free: list[int], hints: Hin
     def is_suspect(c: int) -> bool:
         title, cells = titles[c], set(columns[c])
         if c in keys:  # polysub writes a good of any such name unquoted, in the order of bit masks
-            named = says(title, BIDDER, PERSON) and columns[c] != ["0", "1"] * (len(table) // 2)
+            named = says(title, BIDDER, PERSON) and columns[c] != ["0", "1"] * max(len(table) // 2, 2)
             held = False not in map(flag, cells) and not words.UNITS.search(title)  # in every bundle
             return c == keys[0] and len(keys) > 1 and kind != "goods" and (named or held)
         if c in values or (title_word(title) != "id" and (role_of(title) or _numbers_rows(table, c))):
@@ -90,18 +91,14 @@ def _untitled_bidder(table: Table, asked: list[int], free: list[int], hints: Hin
         amounts = (looks_numeric(cell) and (asked or not cell.isdecimal()) for cell in columns[c][:100])
         return says(title, PERSON) or not any(amounts)
 
-    suspects = [
-        c
-        for c in free
-        if len(set(columns[c][:-1])) > (len(table) > 2) and all(columns[c][:-1]) and is_suspect(c)
-    ]
-    suspects = sorted(
-        (c for c in suspects if len(set(columns[c])) > 1), key=lambda c: not says(titles[c], BIDDER, PERSON)
-    )[:3]
+    labels = {c: set(words.labels_in(columns[c])) for c in free}
+    suspects = [c for c in free if len(labels[c]) > 1 and "" not in labels[c] and is_suspect(c)]
+    suspects = suspects if keys or asked else suspects[:1]
+    suspects = sorted(suspects, key=lambda c: not says(titles[c], BIDDER, PERSON))[:3]
     if not suspects or (not keys and len(free) > 3 and "value" not in map(role_of, titles)):
         return None
     distinct = keys and len(set(zip(*(columns[c] for c in keys), strict=True))) == len(table)
-    if distinct and not hints.gaps and set(keys).isdisjoint(suspects):
+    if distinct and not hints.gaps and not _numbers_rows(table, keys[0]) and set(keys).isdisjoint(suspects):
         return None
     ways: list[Way[int | None]] = [Way("something else", "--bidder-column none", None)]
     ways += [Way("the bidders", table.option("--bidder-column", c), c) for c in suspects]
@@ -114,8 +111,11 @@ def _roles(table: Table, asked: list[int], free: list[int], bidder: int | None, 
     values = asked or ([c for c in free if c != bidder][-1:] * bare if titled is None else [titled])
     free = [c for c in free if c != bidder and c not in values]
     flags = [c for c in free if (titles[c] or bare) and _holds_flags(columns[c], titles[c])]
+    flags = [c for c in flags if len(table) < 3 or not _numbers_rows(table, c)]
     # A column of 0s and 1s is a good even if the good is called "set", unless it is the only one.
     bundle = _best_titled("bundle", titles, [c for c in free if c not in flags or len(flags) == 1])
+    if bundle is None and hints.per_good:
+        bundle = next((c for c in free if says(titles[c], words.GOOD) and c not in flags), None)
     others = [
         c for c in free if role_of(titles[c]) != "aside" and (c in flags or not _numbers_rows(table, c))
     ]
@@ -132,8 +132,12 @@ def _roles(table: Table, asked: list[int], free: list[int], bidder: int | None, 
             raise Doubt(
                 f"{table.name(values[0])} or {table.name(c)} may hold the values: say which with {options}"
             )
+    hints = replace(hints, bundles="counts", units=None) if hints.units else hints
     may_count = keys and (bundle is None or hints.bundles == "counts") and not hints.explains_lists
     if may_count and (counts := _quantities(table, keys, flags, bidder, hints)):
+        if not asked and re.search(r"(?i)marginal|per unit|unit price|\beach\b", titles[last[0]]):
+            cure = f"if it has those of whole quantities, give {table.option('--column', last[0])}"
+            raise Doubt(f"{table.name(last[0])} seems to have single units' values: add them up, or {cure}")
         note(*[f"the last column, {shown(titles[last[0]])}, is read as the values"] * (not values))
         return Roles(last, counts, "counts", bidder)
     if (
@@ -146,7 +150,6 @@ def _roles(table: Table, asked: list[int], free: list[int], bidder: int | None, 
         bundle = keys[-1]
     if bundle is None and not flags:
         found = others[: len(others) == 2 - bool(values)]  # two columns, in any language
-        found += [c for c in free if hints.per_good and says(titles[c], words.GOOD)]
         found += [
             c
             for c in free

@@ -12,7 +12,9 @@ from polysub.formats.reading.decision import explain, note
 from polysub.formats.reading.listing import Listing, Source
 from polysub.formats.reading.numbers import Place, Scaled, Values, read_values
 from polysub.formats.reading.options import Hints
+from polysub.valuations.box import Box
 from polysub.valuations.compact.base import MAX_COMPACT_GOODS
+from polysub.valuations.multiunit.valuation import refuse_wrong_length
 from polysub.valuations.partial.orders import bundles_of_list, sizes_of
 from polysub.valuations.table import MAX_GOODS, Integers, goods_for_length
 
@@ -22,6 +24,10 @@ REVLEX = re.compile(r"[01]*\*[01*]*")
 def list_listing(values: Values, hints: Hints, source: Source = "bare list") -> Listing:
     """The hints say what the list holds. By default it is every bundle's value, by bit mask."""
     length, bundles = len(values), None
+    if hints.units and source != "stated":
+        refuse_wrong_length(Box(hints.units), length)
+        explain("a list's values", "those in the box, with the first type fastest", "--units")
+        return Listing(len(hints.units), hints.names, values, units=hints.units)
     if hints.per_good:
         goods, source = length, "stated"
         explain("a list's values", "one for each good", hints.per_good)

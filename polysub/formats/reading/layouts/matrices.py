@@ -1,10 +1,11 @@
 """Tables with a row for each bidder: with bundles as titles, or as a list that the options explain."""
 
 import re
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, pairwise
+from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,12 @@ import numpy as np
 from polysub.errors import InputError, shown
 from polysub.formats.reading import limits
 from polysub.formats.reading.containers.grid import HEAD, refuse_unusable
-from polysub.formats.reading.decision import Doubt, Way, attempt, choose, explain, leave, note, some
+from polysub.formats.reading.decision import Doubt, Way, attempt, choose, doubt, explain, leave, note, some
 from polysub.formats.reading.layouts import tables
 from polysub.formats.reading.layouts import titles as words
 from polysub.formats.reading.layouts.bundles import read_bundles
 from polysub.formats.reading.layouts.lists import list_listing, what_fits
-from polysub.formats.reading.layouts.spellings import Bundles
+from polysub.formats.reading.layouts.spellings import Bundles, natural_order
 from polysub.formats.reading.layouts.tables import Table
 from polysub.formats.reading.layouts.titles import BIDDER, GOOD, NUMBERING, PERSON, is_run, role_of, says
 from polysub.formats.reading.listing import Entry, Listing
@@ -47,14 +48,15 @@ def _has_titles(table: Table, hints: Hints) -> bool:
     filled, (corner, *firsts) = list(filter(None, table.row(0))), table.columns[0][:HEAD]
     if hints.header is not None:
         return hints.header
-    if not any(map(is_entry, filled)) or role_of(filled[0]) in ("bidder", "aside"):
+    named = hints.bidder_column in filled and not is_value(hints.bidder_column or "")
+    if named or not any(map(is_entry, filled)) or role_of(filled[0]) in ("bidder", "aside"):
         return True
     if firsts and firsts[0] and not corner:
         return not any(map(is_entry, firsts)) or is_run(firsts, True) or words.is_numbering(filled)
     return bool(firsts) and says(filled[0], BIDDER, PERSON, NUMBERING)
 
 
-def _parts(table: Table, titled: bool, column: str | None = None) -> _Parts:
+def _parts(table: Table, titled: bool, column: str | int | None = None) -> _Parts:
     table = table.headed() if titled else table
     titles, columns = table.titles, table.columns
     used = [c for c, title in enumerate(titles) if title or any(columns[c])]
@@ -67,11 +69,11 @@ def _parts(table: Table, titled: bool, column: str | None = None) -> _Parts:
     counts = titled and len(used) > 1 and (not titles[first] or says(titles[first], NUMBERING))
     if column is None:
         labels = [c for c in named if says(titles[c], BIDDER)]
-        labels += [c for c in texts if c == first or says(titles[c], PERSON)]
+        labels += [c for c in texts if says(titles[c], PERSON)] + [first] * (first in texts)
         counted = counts or (says(titles[first], PERSON) and is_run(columns[first], True))
         label = next(iter(labels + [first] * (counted and len(set(columns[first])) == len(table))), None)
     elif column != "none":
-        label = table.index("--bidder-column", column)
+        label = column if isinstance(column, int) else table.index("--bidder-column", column)
     aside = {
         c for c in texts if not re.search(r"[\d#]", "".join(columns[c])) or says(titles[c], PERSON, GOOD)
     }
@@ -86,9 +88,9 @@ def layouts(table: Table, hints: Hints) -> list[str]:
     if hints.column:
         return ["rows"]
     if not hints.per_good and hints.header is not False and len(table) > 1:
-        parts = _parts(head, True)
-        if _has_bundle_titles(parts, hints):
-            return [*["rows"] * (_has_flags(parts) and all(map(str.isalnum, parts.titles))), "titles"]
+        for label in (None, 0)[: 1 + is_run(head.columns[0][1:], True)]:
+            if _has_bundle_titles(parts := _parts(head, True, label), hints):
+                return [*["rows"] * (_has_flags(parts) and all(map(str.isalnum, parts.titles))), "titles"]
     others = [title for title in filled if role_of(title) != "aside" and not says(title, BIDDER)]
     # Among three titles or more, "v" or "set" may well be a good's name.
     plain = all(role_of(title) != "value" or title.lower() == "v" for title in others)
@@ -103,27 +105,27 @@ def layouts(table: Table, hints: Hints) -> list[str]:
     body, width, bare = parts.table, len(parts.values), parts.label is None
     if not len(body) or not width:
         return ["rows"]
+    if hints.levels == (len(table.titles) - 1,) != (1,) and not any(map(is_entry, body.columns[1])):
+        return ["rows"]  # a column for each of a bundle's goods
     if width == 1:
-        keyed = any(role_of(body.titles[c]) != "aside" for c in parts.aside)
+        beside = any(role_of(body.titles[c]) != "aside" for c in parts.aside)
         bidders = parts.label is None or hints.bidder_column or says(body.titles[parts.label], BIDDER)
-        return ["lists" if bidders and not keyed and (bare or hints.explains_lists) else "rows"]
+        return ["lists" if bidders and not beside and (bare or hints.explains_lists) else "rows"]
     if not hints.explains_lists:  # a list is then refused, with the options that fit it
         counts = any(parts.table.titles) or hints.bundles or hints.gaps
-        return [
-            "rows"
-            if (counts and not words.is_numbering(parts.titles))
-            or width < 4
-            or _has_flags(parts)
-            or len(body) > width
-            else "lists"
-        ]
+        if words.is_numbering(parts.titles):
+            return ["lists" if filled == parts.titles or (width > 3 and not _has_flags(parts)) else "rows"]
+        return ["rows" if counts or width < 4 or _has_flags(parts) or len(body) > width else "lists"]
     if hints.per_good:
-        numbered = width == 2 and bare and not hints.bidder_column
-        return ["lists", *["rows"] * (numbered and is_run(body.columns[parts.values[0]], True))]
-    keys = hints.levels == (width - 1,) or (
+        # Before the last column there may be the goods' numbers, or each pair of a bidder's and a good's.
+        keys = [table.columns[c][len(head) - len(body) :] for c in parts.values[:-1][:3]]
+        runs = [sorted(set(key), key=natural_order) for key in keys]
+        numbered = width < 4 and bare and all(map(is_run, runs)) and not hints.bidder_column
+        return ["lists", *["rows"] * (numbered and sorted(zip(*keys, strict=True)) == sorted(product(*runs)))]
+    keyed = hints.levels == (width - 1,) or (
         hints.levels and _has_flags(parts) and hints.goods in (None, width - 1)
     )
-    if (keys or (width == 2 and bare)) and (len(body) > 1 or (hints.levels and not hints.goods)):
+    if (keyed or (width == 2 and bare)) and (len(body) > 1 or (hints.levels and not hints.goods)):
         fits = (
             count_of_bundles(hints.goods or 0, hints.levels) == width if hints.levels else _has_flags(parts)
         )
@@ -175,12 +177,11 @@ def advice(table: Table, hints: Hints) -> str:
         return ""
     if len(parts.values) == 1 or words.is_header(table.row(0), hints):
         return what_fits(len(parts.table)) * (len(parts.values) == 1)
-    if labels[:2] == parts.titles[:2] == ["0", "1"] and labels != parts.titles:
-        return ". If the rows and columns count two types, give --layout grid"
-    if labels == parts.titles:
-        return ". If the matrix has a value for each pair of goods, give --levels 2"
-    if not any(parts.titles) or words.is_numbering(parts.titles):
-        return what_fits(len(parts.values))
+    square = ". If the matrix has a value for each pair of goods, give --levels 2" * (labels == parts.titles)
+    if labels[:2] == parts.titles[:2] == ["0", "1"]:
+        square = ". If the rows and columns count two types, give --layout grid" + square
+    if square or not any(parts.titles) or words.is_numbering(parts.titles):
+        return square + what_fits(len(parts.values))
     other = "--weights" if says(parts.table.titles[0], NUMBERING) else "--unit-demand"
     return f". If each column has the values of one good, give --additive or {other}"
 
@@ -197,6 +198,9 @@ def entries(table: Table, hints: Hints, as_bundles: bool = False) -> list[Entry]
     refuse_unusable(chain(filter(None, table.titles), *(table.columns[c] for c in keys)))
     sums = not hints.levels and (len(values) > 1 or bool(hints.per_good and len(table) > 3))
     table, values = tables.without_totals(table, keys, values, hints, lambda r: sums and r + len(values) > 1)
+    if hints.per_good and any(table.titles):
+        values, others = _goods_among(table, values, hints), values
+        aside += sorted(set(others) - set(values))
     tables.account_for_headings(table, width := len(values), not any(table.titles) and not hints.ignore_count)
     leave(*(table.name(c) for c in aside if not words.is_numbering(table.columns[c])))
     make = _maker(table, values, label is None, hints, as_bundles)
@@ -224,12 +228,35 @@ def entries(table: Table, hints: Hints, as_bundles: bool = False) -> list[Entry]
     return [Entry(partial(load, n * width, width), labels[n] * several, names[n]) for n in range(len(names))]
 
 
+def _goods_among(table: Table, values: list[int], hints: Hints) -> list[int]:
+    """The columns that --goods names, or else all, unless some seem rather to describe their rows."""
+    titles = {c: words.name_in_title(table.titles[c]) for c in values}
+    if hints.names and set(hints.names) <= set(titles.values()):
+        return [c for c in values if titles[c] in hints.names]
+    first = table.columns[values[0]]
+    odd = [
+        c for c in values[bool(hints.bidder_column) :] if says(table.titles[c], PERSON, words.ID, words.ABOUT)
+    ]
+    odd += [c for c in values if not any(map(is_entry, table.columns[c])) and all(table.columns[c])]
+    if odd and not hints.goods and (rest := [titles[c] for c in values if c not in odd]):
+        lists = [f"--goods {shlex.quote(','.join(names))}" for names in (titles.values(), rest)]
+        raise doubt(table.name(odd[0]), [Way("a good", lists[0], 0), Way("something else", lists[1], 0)])
+    rising = all(a.isdecimal() and b.isdecimal() and (len(a), a) < (len(b), b) for a, b in pairwise(first))
+    if rising and len(first) > 2 and values[0] == 0 and len(values) > 1 and not hints.bidder_column:
+        option = table.option("--bidder-column", 0)
+        note(f"{table.name(0)} is read as a good; if it names the rows, give {option}")
+    return values
+
+
 def _settled(table: Table, hints: Hints, as_bundles: bool) -> _Parts:
     """The parts, once it is settled whether the first row and the first column hold values or labels."""
-    header, column, first, place = hints.header, hints.bidder_column, table.row(0), table.place(0)
+    column: str | int | None = hints.bidder_column
+    header, first, place = hints.header, table.row(0), table.place(0)
     if hints.transpose and column is None and says(first[0], GOOD):
-        header, column = True, "1"
+        header, column = True, 0
     titled = as_bundles or _has_titles(table, replace(hints, header=header))
+    if header is None and any(cells[0] == str(len(table)) != str(len(first)) for _, cells in table.above):
+        header = False if all(map(is_value, first)) else None  # a count above takes in the first row
     count = tables.is_count(first, len(table) - 1, len(first)) and len(first) < 3
     if (
         header is None
@@ -238,7 +265,9 @@ def _settled(table: Table, hints: Hints, as_bundles: bool) -> _Parts:
         and (count or is_run(first[not is_value(first[0]) :]))
     ):
         meaning = "a count of what follows" if count else "the numbers of the columns"
-        titled = choose(place, [Way("values", "--no-header", False), Way(meaning, "--header", True)])
+        titled = choose(
+            place, [Way("values", "--no-header", False), Way(meaning, "--header", True)], not count
+        )
     if titled and count and not as_bundles:
         above = [*table.above, (table.numbers[0], first)]
         table, titled = replace(table.part(range(1, len(table))), above=above), False
@@ -250,22 +279,15 @@ def _settled(table: Table, hints: Hints, as_bundles: bool) -> _Parts:
     if numeric and not as_bundles and not says(first[0], BIDDER, NUMBERING):
         note(f"{place} is read as titles; if it holds a bidder's values, give --no-header")
     body, c = parts.table, min(parts.values, default=0)
-    if (
-        column is None
-        and len(parts.values) > 1
-        and len(body)
-        and c < 2
-        and not as_bundles
-        and parts.label != 0
-    ):
+    if column is None and len(parts.values) > 1 and len(body) and c < 2 and parts.label != 0:
         cells = body.columns[c]
         beside = c + 1 not in parts.values and not role_of(body.titles[c + 1]) and cells[0].isdecimal()
-        if beside or says(body.titles[c], PERSON) or is_run(cells, len(cells) > 2 or not titled):
+        if beside or says(body.titles[c], PERSON, words.ID) or is_run(cells, len(cells) > 2 or not titled):
             bidders = Way("the bidders' numbers", body.option("--bidder-column", c), True)
             if choose(
                 body.name(c), [Way("values", "--bidder-column none", False), bidders], bool(hints.per_good)
             ):
-                parts = _parts(table, titled, body.titles[c] or str(c + 1))
+                parts = _parts(table, titled, c)
     labels = [] if parts.label is None else body.columns[parts.label]
     for kind, cells in ("good|item|lot|object", labels), ("bidder|buyer|agent", parts.titles):
         if (

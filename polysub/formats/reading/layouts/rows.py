@@ -40,7 +40,7 @@ def entries(given: Table, hints: Hints) -> list[Entry]:
     table = given.headed() if _has_titles(given, hints) else given
     refuse_unusable(filter(None, table.titles))
     if not len(table):
-        raise InputError("the table has a header but no rows")
+        raise InputError("the table has a header but no rows, such as 1+2,9 for a bundle and its value")
     if len(table.titles) == 2 and not table.titles[0]:  # a vector, as R and pandas write it
         table = replace(table, titles=["", ""])
     try:
@@ -64,7 +64,8 @@ def _has_titles(table: Table, hints: Hints) -> bool:
         titled = set(re.findall(r"\w+", folded(first[0]))).isdisjoint(
             re.findall(r"\w+", folded(" ".join(below)))
         )
-        if titled and first[0] and (hints.gaps or hints.per_good):  # a row of data would not be missed
+        missable = (hints.gaps or hints.per_good) and len(first) < 3 and not words.says(first[0], words.GOOD)
+        if titled and first[0] and missable:
             note(f"{table.place(0)}, {shown(first[0])}, is read as a heading, not as a bundle")
     explain(table.place(0), "titles" if titled else "no titles", "--header" if hints.header else "its cells")
     return bool(titled) and hints.header is not False
@@ -211,9 +212,13 @@ def _quantities(table: Table, roles: Roles, hints: Hints) -> _Maker:
     hints.refuse_for("holds a multi-unit valuation", "--transpose")
     names, held = _meanings(table, roles.keys, hints, quantity, "a whole quantity")
     shared = tuple((counts := np.column_stack(held)).max(axis=0).tolist())
+    if hints.units and len(hints.units) == len(shared):
+        shared = tuple(map(max, shared, hints.units))
 
     def make(values: Values, own: Integers) -> Listing:
-        if (units := shared if hints.gaps else tuple(counts[own].max(axis=0).tolist())) != shared:
+        if (
+            units := shared if hints.gaps or hints.units else tuple(counts[own].max(axis=0).tolist())
+        ) != shared:
             note(f"some bidders' quantities stop short of {quantities_text(shared)}: they want no more")
         return Listing(len(held), names, values, counts[own], units=units)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import chain, dropwhile, islice
+from itertools import dropwhile, islice
 
 from polysub.errors import InputError, shown
 from polysub.formats.reading.containers.grid import HEAD, Grid, refuse_unusable
@@ -12,7 +12,7 @@ from polysub.formats.reading.containers.text import Text, folded, line_at
 from polysub.formats.reading.containers.workbook import NOT_COMPUTED, Workbook
 from polysub.formats.reading.decision import Way, choose, explain, leave, note
 from polysub.formats.reading.layouts import bundles, lists, matrices, rows, squares, tables
-from polysub.formats.reading.layouts.titles import role_of, titled_header
+from polysub.formats.reading.layouts.titles import is_header, role_of, titled_header
 from polysub.formats.reading.listing import Entry
 from polysub.formats.reading.numbers import is_one_number, is_value
 from polysub.formats.reading.options import SEPARATORS, Hints
@@ -29,6 +29,9 @@ _DECLARED = re.compile(r'"?sep=([^\n"])"?[,;\t]*(?=\n)', re.I)  # Excel's first 
 _RAYS = re.compile(r"(?s)_application fan\n.*?\nRAYS\n(.*?\n)(?:\n|\Z)")  # in gfan's file of a fan
 _AFTER_NUMBERS = re.compile(r"(?m)^([-+0-9./][-+0-9./eEinf \t]*)(?<=[ \t])#(?![A-Z]).*")
 _COMMENT = re.compile(r"(?m)^#(?![A-Z]).*")
+_BARE = re.compile(r"[-+0-9.][-+0-9.,/ eE]*")
+# A comma that cannot be one between thousands. Those in brackets and quotes are passed over.
+_SEPARATING = re.compile(r"""^(?:[^,"{(\[]|"[^"]*"|[{(\[][^})\]]*.|(?<=\d),\d{3}\b)*+,""")
 
 
 def entries(container: Text | Workbook | Grid, hints: Hints) -> list[Entry]:
@@ -69,45 +72,61 @@ def _split(source: Text, hints: Hints) -> Grid:
     if rays := _RAYS.match(text):
         text = "\n" * (line_at(text, rays.start(1)) - 1) + rays[1]
         leave("gfan's sections other than RAYS")
-    if (
-        hints.explains_lists
-        and "#" in text
-        and text != (text := _AFTER_NUMBERS.sub(lambda m: m[1].rstrip(), text))
-    ):
+    if hints.explains_lists and text != (text := _AFTER_NUMBERS.sub(lambda line: line[1].rstrip(), text)):
         explain("what follows # in a line of numbers", "a comment", "gfan and NumPy write them so")
-    name = hints.separator or _separator(replace(source, text=text), hints)
+    plain = _COMMENT.sub(lambda line: line[0] if is_header(re.split('[ \t"]', line[0]), hints) else "", text)
+    spaced = replace(source, text=plain)
+    name = hints.separator or _separator(replace(source, text=text), spaced, hints)
     explain("the separator", name, "--separator" if hints.separator else "it fits the lines best")
     if name in ("space", "none"):
-        leave(*(f"the comment {shown(match[0])}" for match in islice(_COMMENT.finditer(text), 20)))
-        text = _COMMENT.sub("", text)
-    grid = replace(source, text=text).grid(SEPARATORS[name])
-    if name == "space" and grid.head[1:] and 1 < len(titles := grid.head[0][1]) == len(grid.head[1][1]) - 1:
-        labelled = text.startswith('"') or not any(is_value(cells[0]) for _, cells in grid.head)
-        if labelled and not any(map(is_value, titles)):  # R and pandas print no title above the labels
-            first = [(grid.head[0][0], ["", *titles])]
-            return replace(grid, rows=lambda: chain(first, islice(grid.rows(), 1, None)))
-    return grid
+        leave(*["the lines that begin with #"] * (plain != text))
+    return (spaced if name in ("space", "none") else replace(source, text=text)).grid(SEPARATORS[name])
 
 
-def _separator(source: Text, hints: Hints) -> str:
-    """The separator that splits the most rows, among those that reveal a header if any does."""
+def _separator(source: Text, spaced: Text, hints: Hints) -> str:
+    """The separator that gives the most rows a value, among those that reveal a header if any does."""
 
-    def score(name: str) -> tuple[bool, int]:
-        header = titled_header(head := source.grid(SEPARATORS[name]).head, hints)
-        split = sum(len(cells) > 1 for _, cells in head[len(head) > 1 if header is None else header + 1 :])
-        return header is not None and (split > 0 or header == len(head) - 1), split
+    def score(name: str) -> tuple[bool, int, int]:
+        head = (spaced if name == "space" else source).grid(SEPARATORS[name]).head
+        header = None if hints.transpose else titled_header(head, hints)
+        split = [cells for _, cells in head[len(head) > 1 if header is None else header + 1 :] if cells[1:]]
+        if name == "space":  # it also stands inside cells, so it must give a table
+            width = len(head[-1][1]) if head else 0
+            ragged = any(len(cells) != width for cells in split[header is None :])
+            if ragged or (header is not None and abs(len(head[header][1]) - width) > 1):
+                return False, 0, 0
+        titled = header is not None and (bool(split) or header == len(head) - 1)
+        return titled, sum(any(map(is_value, cells)) for cells in split), len(split)
 
-    scores = {name: score(name) for name in list(SEPARATORS)[:4] if SEPARATORS[name] in source.text}
-    titled, split = scores.get(best := max(scores, key=scores.__getitem__, default="none"), (False, 0))
-    if titled or (split and (best != "comma" or not hints.explains_lists)):
-        return best
-    return _between_numbers(source, bool(split), hints)
+    scores = {name: score(name) for name in SEPARATORS if name != "none" and SEPARATORS[name] in source.text}
+    by_space, first = (
+        scores.pop("space", (False, 0, 0)),
+        list(islice(filter(str.strip, spaced.lines()), HEAD)),
+    )
+    best = max(scores.values(), default=(False, 0, 0))
+    names = [name for name in scores if scores[name] == best and (any(best[:2]) or not by_space[1])]
+    names *= any(best)
+    if by_space[0] > best[0] and by_space[1] >= best[1] and names in ([], ["comma"]):
+        return "space"
+    if names and (best[0] or names[0] != "comma") and names[:2] != ["comma", "bar"]:
+        return names[0]
+    if by_space[1] > best[1] or (by_space >= best and not any(map(_SEPARATING.search, first * bool(names)))):
+        names.append("space")
+    if "bar" in names:  # the more even split goes first, since its fault is the one to report
+        names.sort(key=lambda name: len({line.count(SEPARATORS[name]) for line in first}))
+    last = "".join(first[-1:]).strip()
+    if "bar" in names or not _BARE.fullmatch(last) or (names[1:] and "," not in last):
+        ways = [Way(f"cells with {name}s between", f"--separator {name}", name) for name in names or ["none"]]
+        return choose(f"the line {shown(last)}", ways)
+    if names == ["comma"] and not hints.explains_lists:
+        return "comma"
+    return _between_numbers(spaced, "comma" in names, hints)
 
 
 def _between_numbers(source: Text, commas: bool, hints: Hints) -> str:
     """Spaces and commas also stand inside numbers, so in lines of bare numbers they may leave a choice."""
     lines = [(n, line.strip()) for n, line in enumerate(islice(source.lines(), HEAD), 1) if line.strip()]
-    body = list(dropwhile(lambda line: not re.fullmatch(r"[-+0-9.][-+0-9.,/ eE]*", line[1]), lines))
+    body = list(dropwhile(lambda line: not _BARE.fullmatch(line[1]), lines))
     above = "".join(line for _, line in lines[: len(lines) - len(body)][-1:])
     inner = [(n, line) for n, line in body or lines[-1:] if " ,"[commas] in line]
     if not inner or (commas and (not body or "," in above)):

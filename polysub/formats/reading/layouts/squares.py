@@ -22,7 +22,7 @@ _CORNER = re.compile(r"([^\\/]+?) *[\\/] *([^\\/]+)")
 def layouts(table: Table, hints: Hints) -> list[str]:
     """All the layouts that the table may have, with the likeliest first."""
     corner, width = table.columns[0][0], len(table.titles)
-    if _CORNER.fullmatch(corner) and not is_value(corner) and not hints.explains_lists and _is_grid(table):
+    if _CORNER.fullmatch(corner) and not is_value(corner) and not hints.per_good and _is_grid(table):
         return ["grid"]
     square = hints.levels == (2,) and len(table) > 2 and width - len(table) in (0, not is_value(corner))
     return ["pairs"] if square and _is_headed(table) else matrices.layouts(table, hints) + ["pairs"] * square

@@ -3,16 +3,16 @@
 import math
 import shlex
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 
 from polysub.errors import InputError, shown
 from polysub.formats.reading import numbers
 from polysub.formats.reading.containers.grid import Grid, Row, refuse_unusable
 from polysub.formats.reading.decision import Way, doubt, explain, leave, note
-from polysub.formats.reading.layouts.titles import BIDDER, PERSON, TOTAL, says, titled_header
+from polysub.formats.reading.layouts.titles import TOTAL, is_header, is_numbering, titled_header
 from polysub.formats.reading.limits import refuse_many_cells
 from polysub.formats.reading.numbers import Place, is_entry, is_value
 from polysub.formats.reading.options import Hints
@@ -85,37 +85,54 @@ def width_of(cells: list[str]) -> int:
 
 
 def table_of(grid: Grid, hints: Hints) -> Table:
-    """From the row that is a header by its words, or else from the first that is as wide as most."""
-    widths = [width_of(cells) for _, cells in grid.head]
-    usual = max(counts := Counter(widths), key=lambda width: (counts[width], width))
-
-    def begins(n: int, cells: list[str]) -> bool:
-        titles = widths[n] == usual - 1 > 1 and (not cells[0] or says(cells[0], BIDDER, PERSON))
-        wide = widths[n] >= usual - (not is_entry(cells[0]) and bool(hints.levels) and widths[n] > 1)
-        return titles or (wide and (sum(map(bool, cells)) > 1 or is_entry(cells[widths[n] - 1])))
-
-    if hints.transpose or (top := titled_header(grid.head, hints)) is None:
-        top = next((n for n, (_, cells) in enumerate(grid.head) if begins(n, cells)), 0)
-        above = grid.head[top - 1][1]  # a lone title may stand above the table's last column
-        top -= top > 0 and widths[top - 1] == widths[top] == len(above) - above.count("") + (not above[0]) < 3
-    width = max(widths[top], usual * (hints.header is not True and titled_header(grid.head, hints) is None))
-    rows, lines, columns = islice(grid.rows(), top, None), list[int](), [list[str]() for _ in range(width)]
+    top, width = _start(grid.head, hints)
+    rows: Iterator[Row] = islice(grid.rows(), top, None)
+    if first := _aligned(grid.head[top][1], [cells for _, cells in grid.head[top + 1 :]], grid.separator):
+        rows, width = chain([(next(rows)[0], first)], rows), len(first)
+    lines, columns = list[int](), [list[str]() for _ in range(width)]
     while block := list(islice(rows, 256)):
-        for line, extra in (
-            (n, extra) for n, cells in block if len(cells) > width for extra in cells[width:] if extra
-        ):
-            cure = (
-                "put it in double quotes with the rest" if grid.separator else "delete it, or give it a title"
-            )
-            raise InputError(
-                f"{grid.unit} {line}: {shown(extra)} stands beyond the last of the {width} columns; {cure}"
-            )
+        for line, cells in (row for row in block if len(row[1]) > width and any(row[1][width:])):
+            cure = "put it in double quotes with the rest" if grid.separator else "give it a title"
+            fault = f"{shown(cells[width_of(cells) - 1])} stands beyond the last of the {width} columns"
+            raise InputError(f"{grid.unit} {line}: {fault}; {cure}")
         lines += [line for line, _ in block]
         refuse_many_cells(len(lines) * width)
         padded = (cells if len(cells) == width else (cells + [""] * width)[:width] for _, cells in block)
         for column, part in zip(columns, zip(*padded, strict=True), strict=True):
             column.extend(part)
     return Table([""] * width, columns, lines, f"{grid.unit} {{}}".format, grid.separator, grid.head[:top])
+
+
+def _start(head: list[Row], hints: Hints) -> tuple[int, int]:
+    """The table's first row and its width. That is a header by its words, or else about as wide as most."""
+    widths = [width_of(cells) for _, cells in head]
+    if hints.transpose:
+        return next((n for n, width in enumerate(widths) if width > 1), 0), max(widths)
+    if (top := titled_header(head, hints)) is not None:
+        return top, widths[top]
+    usual = max(counts := Counter(widths), key=lambda width: (counts[width], width))
+
+    def begins(n: int, cells: list[str]) -> bool:
+        titles = widths[n] == usual - 1 > 1 and not is_entry(cells[0])
+        return titles or (
+            widths[n] >= usual and (sum(map(bool, cells)) > 1 or is_entry(cells[widths[n] - 1]))
+        )
+
+    top = next((n for n, (_, cells) in enumerate(head) if begins(n, cells)), 0)
+    above = head[top - 1][1]  # a lone title may stand above the table's last column
+    top -= top > 0 and widths[top - 1] == widths[top] == len(above) - above.count("") + (not above[0]) < 3
+    return top, max(widths[top], usual * (hints.header is not True and any(map(is_entry, head[top][1]))))
+
+
+def _aligned(titles: list[str], below: list[list[str]], separator: str | None) -> list[str]:
+    """The titles, if they are out of step: R and pandas give the labels none, and NumPy puts # before all."""
+    if separator is None or len(steps := {len(cells) - len(titles) for cells in below}) != 1:
+        return []
+    labels = [cells[0] for cells in below]
+    if steps == {1} and all(titles) and not any(map(is_value, titles)) and len(titles) > 1:
+        named = not any(map(is_value, labels)) and (separator == " " or not is_header(titles, Hints()))
+        return ["", *titles] if named or is_numbering(labels) else []
+    return titles[1:] if steps == {-1} and titles[0] == "#" else []
 
 
 def is_count(cells: list[str], rows: int, columns: int) -> bool:

@@ -21,12 +21,16 @@ ROLES = {
 _ROLE_OF = {word: role for role, words in ROLES.items() for word in words}
 _ID = r"s?(?:[ _.-]*(?:id|no|nr|num|number|name|code|#)\.?)?"
 BIDDER = re.compile(rf"(?:bidder|buyer|agent){_ID}", re.I)
-PERSON = re.compile(rf"(?:name|person|player|participant|firm|company|customer|user|team){_ID}", re.I)
+_PEOPLE = "name|person|player|participant|firm|company|customer|client|user|team|student|respondent|subject"
+PERSON = re.compile(rf"(?:{_PEOPLE}|bieter|teilnehmer|acheteur|postor){_ID}", re.I)
+# Titles under which a number more likely describes its row than values a good.
+ABOUT = re.compile(r"budget|round|period|session|year|age|capacity|quota|rank")
+ID = re.compile(r".+[ _](?:no\.?|nr\.?|number|code|#)")
 GOOD = re.compile(rf"(?:good|item|object|lot){_ID}", re.I)
 NUMBERING = re.compile(r"id|index|idx|row|#|unnamed: 0|(?:no|nr)\.?|number|.+[ _-]id", re.I)
 TOTAL = re.compile(
     r"^(?:(?:grand |sub)?totals?(?: [^\n+,]+)?|sum|summe|gesamt|totale|totaal|suma|all|overall|average|mean"
-    r"|итого|合计):?$",
+    r"|avg\.?|median|m(?:in|ax)imum|supply|reserve(?: prices?)?|итого|合计):?$",
     re.I | re.M,
 )
 # Over columns of 0 and 1, "(units)" is just part of a good's name. So single units have a mark of their own.
@@ -89,8 +93,14 @@ def is_numbering(cells: Sequence[str]) -> bool:
     return any(all(cell == str(n) for n, cell in enumerate(cells, first)) for first in (0, 1))
 
 
+def labels_in(cells: Sequence[str]) -> Sequence[str]:
+    """Without a last one that may stand beside totals."""
+    return cells[:-1] if cells and (not cells[-1] or TOTAL.match(cells[-1])) else cells
+
+
 def is_run(cells: Sequence[str], shuffled: bool = False) -> bool:
     """Whether numbers follow each other as labels do, and as values seldom would."""
+    cells = labels_in(cells)
     if len(cells) < 2 or not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
         return False
     numbers = list(map(int, cells))

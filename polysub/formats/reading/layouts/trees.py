@@ -28,6 +28,7 @@ FORMAT, MULTI_UNIT_FORMAT = "polysub.valuation/1", "polysub.multi-unit/1"
 
 _HEADER = ("format", "goods", "names")
 _HOLDERS = ("values", "valuations", "bidders", "buyers", "agents")
+_LISTS = ("bundles", "coalitions", "subsets", "sets")  # beside the values, with a bundle for each
 _EXPECTED = 'expected an object with a list under "values", or with a value for each bundle'
 # Beside the values, these keys would change what they mean, unless they have the number given here.
 _SHIFTS = dict.fromkeys(("offset", "shift", "baseline", "empty", "normalization", "normalization_value"), 0)
@@ -108,8 +109,13 @@ def _of_object(value: Object, source: _Source, hints: Hints, named_by: Sequence[
     hints = compact.with_goods(fields, hints, hints.most_goods * (not hints.per_good))
     if not held:
         return _keyed(Object(pair for pair in value if pair[0].strip().lower() not in _HEADER), source, hints)
-    hints, inner = _stated(value, {*_HEADER, held[0], held[-1], label}, hints), fields[held[0]]
+    used, inner = {*_HEADER, held[0], held[-1], label}, fields[held[0]]
     explain(f"key {shown(held[0])}", "the values", "its name")
+    for key, listed in value.fields(_LISTS).items() if not hints.per_good and not format else ():
+        if isinstance(listed, list) and isinstance(inner, list) and len(listed) == len(inner):
+            inner = [Object([("bundle", a), ("value", b)]) for a, b in zip(listed, inner, strict=True)]
+            used.add(key)
+    hints = _stated(value, used, hints)
     if isinstance(inner, list) and inner and not isinstance(inner[0], list | Object) and not hints.bases:
         hints.refuse_for("holds a single list, by bit mask", *["--sparse"] if format else hints.OF_SETS)
         found = [Entry(partial(_list, inner, hints, "stated" if format else "list"))]
