@@ -99,14 +99,17 @@ _OPTIONS = (
 
 
 given_option = click.option(
+    "--bundle",
     "--given",
+    "given",
+    cls=Renamed,
     metavar="GOODS",
     help="The bundle A of δ(i,j|A), such as 1,3 or apple or {}. By default, where a condition fails.",
 )
 
 
 def given_bundle(text: str | None, valuation: Valuation) -> list[int | str] | None:
-    """The goods in the text of --given. A name goes before a number."""
+    """The goods in the text of --bundle. A name goes before a number."""
     names = valuation.names or ()
     if text is None or text in names:
         return None if text is None else [text]

@@ -128,9 +128,10 @@ def test_export(cli, tmp_path):
 def test_given_takes_names_or_numbers(cli, given, goods):
     valuation = Valuation.from_values([n * n for n in range(16)], ["a,b", "1", "c", "d"])
     stdin = json.dumps({"names": valuation.names, "values": list(valuation.values)})
-    assert cli("export", "delta", "-", "--given", given, stdin=stdin).out == formats.to_graphml(
-        valuation, given=goods
-    )
+    for option in "--bundle", "--given":
+        graph = cli("export", "delta", "-", option, given, stdin=stdin).out
+        assert graph == formats.to_graphml(valuation, given=goods)
+    assert "--given" not in cli("export", "delta", "--help").out
 
 
 @pytest.mark.parametrize(

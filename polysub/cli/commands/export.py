@@ -119,7 +119,7 @@ def delta(file: str, given: str | None, output: str | None, **reading: Any) -> N
 
     \b
     Example:
-      polysub generate 5 | polysub export delta - --given 1 --output delta.graphml
+      polysub generate 5 | polysub export delta - --bundle 1 --output delta.graphml
     """
     read = read_one(file, reading)
     _emit(formats.to_graphml(read, given=given_bundle(given, read)), output)
