@@ -138,9 +138,17 @@ def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
     return [as_table(valuation, file) for valuation in valuations]
 
 
-def read_any_one(file: str, reading: dict[str, Any]) -> WholeValuation:
-    """The single valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
-    return _whole(_read(file, reading, "tables", single=True).buyers[0], file, reading)
+def read_any_one(
+    file: str, reading: dict[str, Any], refuse: Callable[[Any], None] | None = None
+) -> WholeValuation:
+    """The single valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K.
+
+    That takes long, so ``refuse`` is first shown what was read, and raises if it is past the command's limit.
+    """
+    found = _read(file, reading, "tables", single=True).buyers[0]
+    if refuse:
+        refuse(found)
+    return _whole(found, file, reading)
 
 
 def read_any(file: str, reading: dict[str, Any]) -> list[WholeValuation]:
@@ -149,10 +157,10 @@ def read_any(file: str, reading: dict[str, Any]) -> list[WholeValuation]:
 
 
 def read_market(
-    file: str, reading: dict[str, Any], purpose: Purpose = "market"
+    file: str, reading: dict[str, Any], purpose: Purpose = "market", single: bool = False
 ) -> tuple[list[WholeValuation], list[str | None]]:
     """``read_any``, with additive buyers kept compact, and each bidder's name or None."""
-    market = _read(file, reading, purpose)
+    market = _read(file, reading, purpose, single)
     refuse_many_tables([each for each in market.buyers if isinstance(each, PartialValuation)])
     return [_whole(valuation, file, reading) for valuation in market.buyers], market.names
 

@@ -162,7 +162,9 @@ def test_boxes_that_differ_need_a_supply(cli, files):
         ("--reserve", "1,2,3", "--reserve takes one price, or one per good, which is 2, not 3"),
         ("--supply", "4", "--supply takes one number per good, which is 2, not 1"),
         ("--supply", "1,-1", "--supply, entry 2: -1 is negative"),
-        ("--supply", "1,1.5", "the supply of good 2 must be a whole number"),
+        ("--supply", "1,1.5", "--supply takes whole numbers, not 1.5"),
+        ("--supply", "1,000", "--supply: commas part the numbers"),
+        ("--reserve", "2,05", "--reserve: commas part the numbers"),
         ("--supply", "0,0", "nothing is on sale"),
     ],
 )
@@ -189,4 +191,9 @@ def test_bidders_keep_their_names(cli, files):
     assert cli("check", "-", "--json", *columns, stdin=sheet).json["bidders"] == ["north", "south"]
     checked = cli("check", "-", *columns, stdin=sheet).out
     assert "\nnorth " in checked and "Bidder 1 ('north')" in checked
-    assert "Valuation 2 ('south'): Already" in cli("repair", "-", *columns, stdin=sheet).err
+    repaired = cli("repair", "-", *columns, stdin=sheet)
+    assert "Valuation 2 ('south'): Already" in repaired.err
+    assert cli("repair", "-", "--json", "--bidder", 2, stdin=repaired.out).json["bidder"] == "south"
+    for format in "json", "csv", "cats":
+        saved = cli("convert", "-", "--to", format, stdin=repaired.out).out
+        assert cli("auction", "-", "--json", stdin=saved).json["bidders"] == ["north", "south"]

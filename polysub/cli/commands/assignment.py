@@ -1,7 +1,7 @@
 """``polysub assignment``."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeGuard
 
 import click
 
@@ -32,13 +32,12 @@ def command(file: str, as_json: bool, **reading: Any) -> None:
     Example:
       polysub generate 5 --seed 1 | polysub assignment -
     """
-    given = read_any_one(file, reading)
-    if isinstance(given, Assignment) and given.goods > MOST_GOODS_PRESENTED:
+    given = read_any_one(file, reading, lambda read: None if _only_reduced(read) else refuse_many_goods(read))
+    if _only_reduced(given):
         with progress() as report:
             verdict, names = AssignmentVerdict(reduce_weights(given.weights, progress=report)), given.names
         standing = "It is the file's own, less the entries that no bundle needs."
     else:
-        refuse_many_goods(given)
         table = as_table(given, file)
         with progress() as report:
             verdict, names = check_assignment(table, progress=report), table.names
@@ -55,6 +54,10 @@ def command(file: str, as_json: bool, **reading: Any) -> None:
         click.echo(f"Not an assignment valuation, because it is not {fault}: {violation.describe(names)}.")
     if not verdict:
         answer_no()
+
+
+def _only_reduced(given: object) -> TypeGuard[Assignment]:
+    return isinstance(given, Assignment) and given.goods > MOST_GOODS_PRESENTED
 
 
 def _document(verdict: AssignmentVerdict) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """``polysub auction``."""
 
+import re
 from typing import Any
 
 import click
@@ -7,12 +8,12 @@ import click
 from polysub.cli.auction_report import Report
 from polysub.cli.output import json_option, print_json, progress
 from polysub.cli.reading import read_market, reading_options
-from polysub.errors import InputError
+from polysub.errors import InputError, shown
 from polysub.markets import ascending_auction, vcg_payments, walrasian_equilibrium
 from polysub.markets.auctions import checked_increment
 from polysub.markets.market import Market, names_of_goods
 from polysub.valuations.buyer import BaseBuyer
-from polysub.valuations.exact import exact_list, positive
+from polysub.valuations.exact import Exact, exact_list, number_text, positive
 
 
 @click.command("auction")
@@ -52,14 +53,16 @@ def command(
     step = None if increment is None else positive(increment, "the increment")
     if step and equilibrium_only:
         raise InputError("--increment is for the ascending auction, which --equilibrium-only skips")
-    floors = None if reserve is None else exact_list(reserve.split(","), "--reserve", signed=False)
-    units = None if supply is None else exact_list(supply.split(","), "--supply", signed=False)
+    floors = None if reserve is None else _numbers(reserve, "--reserve")
+    units = None if supply is None else _numbers(supply, "--supply")
     buyers, bidders = _read_buyers(files, reading)
     box, noun = buyers[0].box, "type" if any(buyer.box.counted for buyer in buyers) else "good"
     if floors and len(floors) not in (1, box.types):
         raise InputError(
             f"--reserve takes one price, or one per {noun}, which is {box.types}, not {len(floors)}"
         )
+    if part := next((n for n in units or () if n.denominator > 1), None):
+        raise InputError(f"--supply takes whole numbers, not {number_text(part)}")
     if units and len(units) != box.types:
         raise InputError(f"--supply takes one number per {noun}, which is {box.types}, not {len(units)}")
     market = Market(buyers, floors and (floors[0] if len(floors) == 1 else floors), units, bidders=bidders)
@@ -80,6 +83,15 @@ def command(
         print_json(report.document())
     else:
         report.show()
+
+
+def _numbers(text: str, option: str) -> list[Exact]:
+    """In 1,000 or 2,05 the comma is surely part of one number, and so must not be taken to part two."""
+    if re.search(r"\d,0\d", text):
+        raise InputError(
+            f"{option}: commas part the numbers, so write {shown(text)} with no comma inside one"
+        )
+    return exact_list(text.split(","), option, signed=False)
 
 
 def _read_buyers(

@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 from polysub.cli.output import progress
 from polysub.cli.reading import read_one
-from polysub.cli.writing import write_valuations, writing_options
+from polysub.cli.writing import refuse_unwritable, write_valuations, writing_options
 from polysub.errors import InputError, whole_number
 from polysub.generation import DISTRIBUTIONS, generate, generate_multi_unit
 from polysub.generation.generating import DEFAULT_SCALE, fresh_seed
@@ -102,6 +102,7 @@ def command(
     drawn: Iterator[Any]
     if goods is None:
         box = _box(options.pop("units"))
+        refuse_unwritable(count * box.size, True, output, to)
         drawn = _draws(
             partial(generate_multi_unit, box.units, names=names, **options), box.size, count, output
         )
@@ -109,6 +110,7 @@ def command(
         drawn = draw_buyers(checked_names(names, goods) or goods, count=count, **options)
     else:
         drawn = _draws(_table_drawer(goods, names, **options), 1 << goods, count, output)
+        refuse_unwritable(count << goods, False, output, to)
     first: Any = next(drawn)
     if seed is None:
         click.echo(f"polysub: seed {options['seed']}", err=True)

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import click
 
 from polysub.cli.output import print_json, progress
-from polysub.cli.reading import as_table, read_any_one, read_market, reading_options
-from polysub.cli.writing import write_valuations, writing_options
+from polysub.cli.reading import as_table, read_market, reading_options
+from polysub.cli.writing import refuse_unwritable, write_valuations, writing_options
 from polysub.errors import InputError, whole_number
 from polysub.formats.kinds import WholeValuation, refuse_many_tables
 from polysub.formats.writing.valuation_json import document_of
@@ -49,20 +49,28 @@ def command(
     if not as_json:
         given, bidders = read_market(file, reading)
         refuse_many_tables([each for each in given if not each.box.counted])
-        valuations = [_repairable(each, file) for each in given]
-        write_valuations(_repair_aloud(valuations, bidders, literal, show), output, to)
+        valuations = _repairable(given, file, output, to)
+        write_valuations(_repair_aloud(valuations, bidders, literal, show), output, to, bidders)
         return
     to_file = output not in (None, "-")
     if to not in (None, "json") and not to_file:
         raise InputError(f"--json takes standard output, so --to {to} needs --output")
-    report = _report(_repairable(read_any_one(file, reading), file), literal)
+    given, bidders = read_market(file, reading, single=True)
+    report = _report(_repairable(given, file, output, to)[0], literal)
     if to_file:
-        write_valuations([report.valuation], output, to)
-    print_json(_document(report, show))
+        write_valuations([report.valuation], output, to, bidders)
+    print_json(_document(report, show) | ({"bidder": bidders[0]} if bidders[0] else {}))
 
 
-def _repairable(valuation: WholeValuation, file: str) -> _Repairable:
-    return valuation if isinstance(valuation, MultiUnitValuation) else as_table(valuation, file)
+def _repairable(
+    given: list[WholeValuation], file: str, output: str | None, to: str | None
+) -> list[_Repairable]:
+    """The tables, unless their repairs could not be written."""
+    tables = [each if isinstance(each, MultiUnitValuation) else as_table(each, file) for each in given]
+    refuse_unwritable(
+        sum(each.box.size for each in tables), any(each.box.counted for each in tables), output, to
+    )
+    return tables
 
 
 def _report(valuation: _Repairable, literal: bool) -> RepairReport[Any]:

@@ -22,11 +22,10 @@ def write_workbook(
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    valuations, count = [], 1
+    valuations, count = [], 0
     for valuation in market:
         valuations.append(valuation)
-        if (count := count + len(valuation.values)) > SHEET_ROWS:
-            raise InputError(f"a sheet holds {SHEET_ROWS:,} rows, which is too few: write csv or npz")
+        refuse_long_sheet(count := count + len(valuation.values))
     names = (*(valuations[0].names or ()), *filter(None, bidders))
     refuse_non_characters(names)
     titles, rows = table_rows(valuations, lambda name: True, bidders)
@@ -58,6 +57,11 @@ def write_workbook(
         raise
     book.save(saved := io.BytesIO())
     stream.write(saved.getbuffer())
+
+
+def refuse_long_sheet(values: int) -> None:
+    if values >= SHEET_ROWS:  # the titles take a row
+        raise InputError(f"a sheet holds {SHEET_ROWS:,} rows, which is too few: write csv or npz")
 
 
 def _as_number(value: Exact) -> int | float | None:

@@ -135,12 +135,16 @@ def _write(
             )
 
 
+def no_multi_unit_form(format: str) -> InputError:
+    return InputError(
+        f"{format} has no form for a multi-unit valuation: write json, csv, tsv or xlsx, or its table"
+        " with a good per unit (convert --table)"
+    )
+
+
 def _table(valuation: _Written, format: str) -> Valuation:
     if isinstance(valuation, MultiUnitValuation):
-        raise InputError(
-            f"{format} has no form for a multi-unit valuation: write json, csv, tsv or xlsx, or its table"
-            " with a good per unit (convert --table)"
-        )
+        raise no_multi_unit_form(format)
     if valuation.goods > MAX_GOODS:
         raise InputError(
             f"{format} needs a table of values, which is limited to {MAX_GOODS} goods, not"

@@ -1,6 +1,7 @@
 """From a table to a weight matrix, or to the evidence that there is none. See docs/proofs/assignments.md."""
 
 from dataclasses import dataclass
+from numbers import Integral
 
 from polysub.errors import InputError
 from polysub.runtime.progress import Progress, silent
@@ -74,9 +75,9 @@ def check_assignment(valuation: Buyer, *, progress: Progress | None = None) -> A
 
 def refuse_many_goods(valuation: object) -> None:
     """Refuse a buyer past the limit, before its table is built."""
-    if isinstance(valuation, Buyer) and valuation.goods > MOST_GOODS_PRESENTED:
+    if isinstance(goods := getattr(valuation, "goods", 0), Integral) and int(goods) > MOST_GOODS_PRESENTED:
         raise InputError(
-            f"cannot decide whether a valuation of {valuation.goods} goods is an assignment valuation:"
+            f"cannot decide whether a valuation of {goods} goods is an assignment valuation:"
             f" the limit is {MOST_GOODS_PRESENTED} goods"
         )
 
