@@ -1,4 +1,4 @@
-"""Random markets of compact buyers who compete for the goods (docs/guide/markets.md)."""
+"""Random markets of compact buyers who compete for the goods (docs/reference/buyers.md)."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

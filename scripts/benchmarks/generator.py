@@ -48,13 +48,15 @@ def measured(*arguments: str) -> tuple[float, float]:
     return seconds, peak
 
 
-def best_of(repeats: int, job: Callable[[], _Result]) -> tuple[float, _Result]:
-    """The least wall time of a job, and its result."""
+def best_of(
+    repeats: int, job: Callable[[], _Result], clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, _Result]:
+    """The least time of a job, by default on the wall, and its result."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         result = job()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), result
 
 

@@ -1,4 +1,4 @@
-"""Valuated matroids and their flags, by the exchange axiom. docs/guide/valuations.md has the definitions."""
+"""Valuated matroids and their flags, by the exchange axiom. docs/proofs/exchange.md has the methods."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, pairwise
