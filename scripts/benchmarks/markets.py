@@ -1,8 +1,8 @@
 """Time the exact equilibrium against SciPy's floating-point welfare, and print Markdown tables.
 
 Both sides start from the same NumPy array. polysub's time counts building the buyers, the allocation, the
-least prices and their check, with its kernels already loaded. The peers' times count the solver's call alone.
-All three must find the same welfare.
+prices and their check, with its kernels already loaded. The peers' times count the solver's call alone.
+All must find the same welfare. Times are CPU seconds.
 Usage: python -m scripts.benchmarks.markets [--goods 100 256 500 1000] [--supply-only]
 """
 
@@ -24,6 +24,8 @@ from polysub.valuations import Assignment
 from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.table import Integers
 from scripts.benchmarks.generator import best_of, measured
+
+timed = partial(best_of, clock=process_time)
 
 
 def buyers_for(goods: int) -> int:
@@ -47,11 +49,9 @@ def compare(title: str, weights: Integers) -> None:
         ]
     ).tocsc()
     limits.eliminate_zeros()
-    ours, found = best_of(3, lambda: exactly(weights))
-    highs, program = best_of(
-        1, lambda: linprog(-matrix.ravel(), limits, np.ones(rows + goods), method="highs")
-    )
-    floor, pairs = best_of(3, lambda: linear_sum_assignment(matrix, maximize=True))
+    ours, found = timed(3, lambda: exactly(weights))
+    highs, program = timed(1, lambda: linprog(-matrix.ravel(), limits, np.ones(rows + goods), method="highs"))
+    floor, pairs = timed(3, lambda: linear_sum_assignment(matrix, maximize=True))
     if not found.allocation.welfare == round(-program.fun) == matrix[pairs].sum():
         raise SystemExit(f"{title}, {goods} goods: the welfares disagree")
     shape = f"{goods:,} | {weights.shape[0]} × {weights.shape[1]}"
@@ -73,9 +73,9 @@ def with_supply(least: int, most: int, buyers: int = 100, supply: int = 1000) ->
     costs = -np.concatenate(tables) / (top := max(map(np.max, tables)))  # HiGHS stalls on large costs
     program = partial(linprog, costs, limits, [1] * buyers + units, bounds=(0, 1), method="highs-ipm")
     built = partial(map, MultiUnitValuation.from_values, boxes, tables)
-    ours, found = best_of(3, lambda: walrasian_equilibrium(built(), supply=units), process_time)
-    paying = best_of(3, lambda: vcg_payments(built(), supply=units), process_time)[0]
-    highs, solved = best_of(1, partial(program, options={"presolve": False}), process_time)
+    ours, found = timed(3, lambda: walrasian_equilibrium(built(), supply=units))
+    paying = timed(3, lambda: vcg_payments(built(), supply=units))[0]
+    highs, solved = timed(1, partial(program, options={"presolve": False}))
     if found.allocation.welfare != round(-solved.fun * top):
         raise SystemExit(f"boxes of {least} to {most}: the welfares disagree")
     shape = f"{least}{f' to {most}' * (most > least)} | {limits.shape[1]:,}"
@@ -86,7 +86,7 @@ def by_family(family: str, goods: int, folder: Path) -> None:
     """One row: each question on its own, and then the command in a new process, reading a file."""
     buyers = generate_market(goods, seed=1, family=family, count=buyers_for(goods))
     questions = walrasian_equilibrium, vcg_payments, ascending_auction
-    cells = [f"{best_of(1, partial(question, buyers))[0]:.2f}" for question in questions]
+    cells = [f"{timed(1, partial(question, buyers))[0]:.2f}" for question in questions]
     write(buyers, file := folder / f"{family}.jsonl")
     seconds, peak = measured("-m", "polysub", "auction", str(file), "--equilibrium-only", "--json")
     print(f"| {family} | {' | '.join(cells)} | {seconds:.2f} | {peak / 1e9:.2f} |", flush=True)
@@ -100,7 +100,7 @@ def main() -> None:
     sizes = options.goods
     warm = generate_market(300, seed=1, family="mixed", count=30)  # load the kernels before any clock starts
     walrasian_equilibrium(warm), ascending_auction(warm)
-    print("| units of each type in a box | bundles | polysub (s) | HiGHS (s) | speed-up | with VCG (s) |")
+    print("| units per type | bundles | polysub (s) | HiGHS (s) | speed-up | allocation and VCG (s) |")
     print("|---|--:|--:|--:|--:|--:|")
     for sides in (11, 11), (8, 16), (15, 15):
         with_supply(*sides)

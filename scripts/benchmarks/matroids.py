@@ -13,7 +13,7 @@ import numpy as np
 
 from scripts.benchmarks.generator import measured
 
-CASES = [(250, [2]), (50, [3]), (100, [3]), (110, [3]), (200, [3]), (60, [4]), (100, [1, 2, 3])]
+CASES = [(250, [2]), (100, [3]), (100, [1, 2, 3]), (60, [4]), (200, [3])]
 
 _READ = "import sys, polysub; polysub.formats.read(sys.argv[1], goods={}, levels={}, order='size')"
 
@@ -27,8 +27,8 @@ def minors(goods: int, level: int) -> list[int]:
 
 
 def main() -> None:
-    print("| goods | levels | values | `check` (s) | reading alone (s) | µs per value | peak memory (GB) |")
-    print("|--:|---|--:|--:|--:|--:|--:|")
+    print("| goods | levels | values | `check` (s) | reading alone (s) | peak memory (GB) |")
+    print("|--:|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "values.json"
         for goods, levels in CASES:
@@ -37,7 +37,7 @@ def main() -> None:
             check = "-m", "polysub", "check", str(file), "--levels", sizes, "--goods", str(goods)
             seconds, peak = min(measured(*check) for _ in range(2))  # the first may have to compile
             reading = measured("-c", _READ.format(goods, levels), str(file))[0]
-            cells = f"{seconds:.1f} | {reading:.1f} | {1e6 * seconds / len(values):.0f} | {peak / 1e9:.2f}"
+            cells = f"{seconds:.1f} | {reading:.1f} | {peak / 1e9:.2f}"
             print(f"| {goods} | {sizes} | {len(values):,} | {cells} |", flush=True)
 
 
