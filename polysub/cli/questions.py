@@ -1,12 +1,12 @@
 """What ``prove``, ``complete`` and ``nearest`` share: their options, and how they show and write a table."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NoReturn, TypeVar
 
 import click
 
-from polysub.cli.writing import write_valuations
+from polysub.cli.writing import refuse_unwritable, write_valuations
 from polysub.errors import InputError
 from polysub.questions.spaces import Member, Space
 from polysub.runtime.files import write_atomically
@@ -41,21 +41,29 @@ def by_size(space: Space, coordinates: Iterable[int]) -> list[int]:
     return sorted(coordinates, key=lambda n: (sum(space.system.points[n]), space.spelt(n)))
 
 
-def check_output(levels: object, output: str | None, to: str | None, as_json: bool) -> None:
+def check_output(space: Space, output: str | None, to: str | None, as_json: bool) -> None:
     """Refuse before a long search what could not be written after it."""
     to_file = output not in (None, "-")
     if as_json and to not in (None, "json") and not to_file:
         raise InputError(f"--json takes standard output, so --to {to} needs --output")
-    if levels and (to or ("json" if not to_file else str(output).lower().rpartition(".")[2])) != "json":
+    refuse_unwritable(space.size, space.counted, output, to)
+    if (
+        not space.system.pointed
+        and (to or ("json" if not to_file else str(output).lower().rpartition(".")[2])) != "json"
+    ):
         raise InputError("values on some levels are written as JSON only: name a .json file")
 
 
-def write_members(members: Iterable[Member], output: str | None, to: str | None) -> None:
+def write_members(
+    members: Iterable[Member], output: str | None, to: str | None, bidders: Sequence[str | None] | None = None
+) -> None:
     """As ``write_valuations``. Values on some levels are JSON by bundle, which ``--levels`` reads."""
     members = list(members)
     partial = [each for each in members if isinstance(each, PartialValuation)]
     if not partial:
-        write_valuations([each for each in members if not isinstance(each, PartialValuation)], output, to)
+        write_valuations(
+            [each for each in members if not isinstance(each, PartialValuation)], output, to, bidders
+        )
     elif output in (None, "-"):
         click.echo("".join(map(_levels_text, partial)), nl=False)
     else:

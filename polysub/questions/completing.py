@@ -95,7 +95,7 @@ def complete(
     except OutOfTime:
         return Completion(None)
     if not point:
-        return _conflict(space, known, Refutation(solver), clock)
+        return _conflict(space, known, Refutation.of(solver), clock)
     values = point.values
     with suppress(OutOfTime):  # a vertex of the cell, which has no trace of the search's margin
         if isinstance(vertex := solver.simplex.decide(solver.cell(point)), Point):
@@ -134,7 +134,7 @@ def _conflict(space: Space, known: dict[int, Exact], refutation: Refutation, clo
             if (solver := _solver(fold.system, {fold.small[n]: known[n] for n in rest}, clock)).solve():
                 needed.add(untried[-1])
             else:
-                conflict = used(refutation := Refutation(solver, fold.whole))
+                conflict = used(refutation := Refutation.of(solver, fold.whole))
     return Completion(
         False,
         conflict=tuple(map(space.spelt, conflict)),

@@ -15,22 +15,23 @@ from typing import Any, NamedTuple
 
 from polysub.errors import InputError, shown
 from polysub.generation import repair
+from polysub.questions.cells import nearest_in_cell
+from polysub.questions.distances import NORMS, Distance
+from polysub.questions.floors import floor
 from polysub.questions.guessing import Guesser
 from polysub.questions.refutations import Refutation, certificate, values_document
 from polysub.questions.search.clock import Clock, OutOfTime
-from polysub.questions.search.problem import Inequality, Problem, axioms
+from polysub.questions.search.problem import Problem, axioms
 from polysub.questions.search.simplex import Point
 from polysub.questions.search.solver import Solver
 from polysub.questions.spaces import Member, Space
 from polysub.questions.tables import as_numbers, read_table
 from polysub.runtime.progress import Progress
-from polysub.runtime.threads import default_threads, mapper
+from polysub.runtime.threads import Mapper, default_threads, mapper
 from polysub.valuations.exact import Exact, exact
 
-NORMS = ("max", "sum", "ratio")
-
 _FIRST_WORK, _MOST_WORK = 150_000_000, 1_500_000_000
-_GUESS_FROM, _BOUND_FIRST_FROM = 64, 256  # bundles
+_GUESS_FROM = 64  # bundles
 _FIRST_ROUNDS, _MOST_ROUNDS = 150, 10_000
 
 
@@ -91,7 +92,8 @@ def nearest(
     known = as_numbers(space, entries)
     for n in (n for n in space.free if n not in known):
         raise InputError(f"{space.label(n)} has no value; complete is for a table with unknowns")
-    search, interrupted = _Search(space, [known.get(n, 0) for n in range(space.size)], norm, clock), False
+    search = _Search(Distance(space, [known.get(n, 0) for n in range(space.size)], norm), clock)
+    interrupted = False
     try:
         search.run()
     except (OutOfTime, KeyboardInterrupt) as stop:
@@ -109,39 +111,19 @@ class _Best(NamedTuple):
 
 
 class _Search:
-    def __init__(self, space: Space, table: list[Exact], norm: str, clock: Clock) -> None:
-        self.space, self.table, self.norm, self.clock = space, table, norm, clock
-        self.guesser, self.zero = Guesser(space.system, table, norm), int(norm == "ratio")
-        self.lower: tuple[Exact, Refutation | None] = self.zero, None
-        self.best = self.measured(self.plain())
-        self.offer(table)
-        self.rounds, self.guide = _FIRST_ROUNDS, table
+    def __init__(self, distance: Distance, clock: Clock) -> None:
+        self.distance, self.space, self.table, self.clock = distance, distance.space, distance.table, clock
+        self.guesser = Guesser(self.space.system, self.table, distance.norm)
+        self.lower: tuple[Exact, Refutation | None] = distance.zero, None
+        plain = distance.plain_member()
+        self.best = _Best(distance.of(plain), plain)
+        self.offer(self.table)
+        self.rounds, self.guide = _FIRST_ROUNDS, self.table
         self.probe: Solver | None = None
 
-    def plain(self) -> list[Exact]:
-        """Some member at a finite distance: a constant on the bundles that may be worth anything."""
-        space, table, points = self.space, self.table, self.space.system.points
-        if self.norm != "ratio":
-            return [0 if space.system.pointed else sorted(table)[space.size // 2]] * space.size
-        if space.sign < 0 or min(table) < 0 or (not space.system.pointed and not min(table)):
-            kind = "no negative value" if space.system.pointed else "positive values, in the max convention"
-            raise InputError(f"the ratio needs a table with {kind}")
-        idle = {good for n in space.free if not table[n] for good, x in enumerate(points[n]) if x}
-        worthless = [all(good in idle or not x for good, x in enumerate(point)) for point in points]
-        for n in (n for n in space.free if worthless[n] and table[n] and space.system.pointed):
-            raise InputError(
-                f"no ratio will do: {space.label(n)} is positive, but each good in it is in a bundle worth 0"
-            )
-        return [0 if zero and space.system.pointed else max(table) for zero in worthless]
-
-    def measured(self, values: Sequence[Exact]) -> _Best:
-        pairs = list(zip(values, self.table, strict=False))
-        if self.norm == "ratio":
-            sizes: list[Exact] = [1, *(Fraction(v) / w for v, w in pairs if w)]
-        else:
-            sizes = [max(v - w, w - v) for v, w in pairs]
-        distance = sum(sizes) if self.norm == "sum" else max(sizes)
-        return _Best(exact(distance), [exact(v) for v, _ in pairs])
+    @property
+    def unfinished(self) -> bool:
+        return self.lower[0] < self.best.distance
 
     def offer(self, values: list[Exact]) -> None:
         """Keep what ``repair`` makes of some values, if that is the best so far."""
@@ -152,7 +134,7 @@ class _Search:
                 values = list(repair(self.space.member(values)).values)
             except InputError:  # too many digits
                 return
-        if self.norm == "ratio":
+        if self.distance.norm == "ratio":
             if any(bool(v) != bool(w) or v < 0 for v, w in zip(values, self.table, strict=True)):
                 return
             factor = max((Fraction(w) / v for v, w in zip(values, self.table, strict=True) if v), default=1)
@@ -160,119 +142,96 @@ class _Search:
         self.keep(values)
 
     def keep(self, values: Sequence[Exact]) -> None:
-        if (found := self.measured(values)).distance < self.best.distance:
-            self.best = found
-
-    @cached_property
-    def problem(self) -> Problem:
-        """That the distance is below the bound. For the sum, variable size + n is at least |v − w| at n."""
-        size, free = self.space.size, self.space.free
-        problem = axioms(self.space.system, extra=size * (self.norm == "sum"))
-        for n, w in ((n, self.table[n]) for n in free):
-            for sign in 1, -1:
-                if self.norm == "max":
-                    problem.require(Inequality(((n, sign),), -sign * w, True, 1))
-                elif self.norm == "sum":
-                    problem.require(Inequality(((n, sign), (size + n, 1)), -sign * w))
-                else:
-                    problem.require(
-                        Inequality(((n, 1),), -w) if sign > 0 else Inequality(((n, -1),), 0, w > 0, w)
-                    )
-        if self.norm == "sum":
-            problem.require(Inequality(tuple((size + n, -1) for n in free), 0, True, 1))
-        return problem
-
-    @cached_property
-    def floor(self) -> Exact:
-        """A distance that the largest violation rules out going below, as it has weights of 4 in all."""
-        scale = {"max": 4, "sum": 2, "ratio": 2 * max(self.table)}[self.norm]
-        return exact(self.zero + Fraction(self.guesser.violation) / scale)
-
-    def run(self) -> None:
-        if self.best.distance == self.zero:
-            return
-        if self.space.size >= _GUESS_FROM:
-            self.guess()
-        main, work = Solver(self.problem, self.clock, self.table), _FIRST_WORK
-        if self.space.size >= _BOUND_FIRST_FROM:
-            self.apply(self.bound_below(work, self.floor))
-        polished = None
-        with mapper(min(default_threads(), 2)) as each:
-            try:
-                while self.lower[0] < self.best.distance:
-                    self.clock.stage = (
-                        f"distance from {short_text(self.lower[0])} to {short_text(self.best.distance)}"
-                    )
-                    if polished is not self.best and self.space.size >= _GUESS_FROM:
-                        self.aim(main, self.best.distance)
-                        self.keep(self.polish(main, main.simplex.point_at(self.best.values)))
-                    polished = self.best
-                    if work == _FIRST_WORK:
-                        self.improve(main, work)
-                    else:
-                        self.both(each, main, work)
-                    work = min(work * 3 // 2, _MOST_WORK)
-            finally:
-                self.clock.stop()
-
-    def both(self, each: Any, main: Solver, work: int) -> None:
-        """Only ``improve`` changes the best while the two run, so their pace decides nothing."""
-        lower, upper = max(self.lower[0], self.floor), self.best.distance
-        if self.probe and lower < self.probe.simplex.bound <= upper:
-            upper = self.probe.simplex.bound
-        else:
-            self.probe = None
-        jobs: list[Callable[[], Any]] = [
-            lambda: self.improve(main, work),
-            lambda: self.bound_below(work // 2, _simple_between(lower, upper)),
-        ]
-        _, found = each(lambda job: job(), jobs)
-        self.apply(found)
-        if self.lower[0] < self.best.distance and self.rounds <= min(
-            _MOST_ROUNDS, work // self.space.size // 300
-        ):
-            self.guess()
-
-    def guess(self) -> None:
-        self.guide = self.guesser.guess(self.rounds, self.clock)
-        self.rounds *= 3
-        self.offer(self.guide)
-
-    def aim(self, solver: Solver, bound: Exact) -> None:
-        solver.simplex.set_bound(bound, self.guesser.violation)
-        solver.guide(self.guide)
-
-    def polish(self, solver: Solver, point: Point) -> list[Exact]:
-        """The best point in the cell of a solution, which often is not much better."""
-        cell, floor = solver.cell(point), self.floor
-        distance = self.measured(point.values).distance
-        hint = _simple_between(_simple_between(floor, distance), distance)
-        found = solver.least(cell, floor, self.guesser.violation, hint)
-        return (found or point).values
-
-    def improve(self, solver: Solver, work: int) -> None:
-        limit = solver.simplex.work + work
-        while solver.simplex.work < limit and self.best.distance > self.lower[0]:
-            self.aim(solver, self.best.distance)
-            if point := solver.solve(limit - solver.simplex.work):
-                self.keep(point.values)
-                self.keep(self.polish(solver, point))
-            elif solver.refuted:
-                self.lower = self.best.distance, Refutation(solver)
-
-    def bound_below(self, work: int, bound: Exact) -> Refutation | list[Exact] | None:
-        """Try to refute a bound, which for a probe that goes on is below its last one."""
-        probe = self.probe or Solver(self.problem, self.clock, self.table)
-        self.aim(probe, bound)
-        point = probe.solve(work)
-        self.probe = None if point or probe.refuted else probe
-        return self.polish(probe, point) if point else Refutation(probe) if probe.refuted else None
+        if (distance := self.distance.of(values)) < self.best.distance:
+            self.best = _Best(distance, list(map(exact, values[: self.space.size])))
+            self.tell()
 
     def apply(self, found: Refutation | list[Exact] | None) -> None:
         if isinstance(found, list):
             self.keep(found)
         elif found and found.bound > self.lower[0]:
             self.lower = found.bound, found
+            self.tell()
+
+    def tell(self) -> None:
+        self.clock.stage = f"distance from {short_text(self.lower[0])} to {short_text(self.best.distance)}"
+
+    @cached_property
+    def problem(self) -> Problem:
+        problem = axioms(self.space.system, extra=self.distance.extra)
+        for row in self.distance.rows():
+            problem.require(row)
+        return problem
+
+    def run(self) -> None:
+        if self.unfinished:
+            self.apply(floor(self.distance))
+        if self.unfinished and self.space.size >= _GUESS_FROM:
+            self.guess()
+        if not self.unfinished:
+            return
+        main, work = Solver(self.problem, self.clock, self.table), _FIRST_WORK
+        self.improve(main, work)
+        with mapper(min(default_threads(), 2)) as each:
+            try:
+                while self.unfinished:
+                    self.both(each, main, work := min(work * 3 // 2, _MOST_WORK))
+                    if self.unfinished and self.rounds <= min(_MOST_ROUNDS, work // self.space.size // 300):
+                        self.guess()
+            finally:
+                self.clock.stop()
+
+    def both(self, each: Mapper, main: Solver, work: int) -> None:
+        """The probe reads nothing that ``improve`` changes, so their pace decides nothing."""
+        lower, upper = self.lower[0], self.best.distance
+        if self.probe and lower < self.probe.simplex.bound <= upper:
+            upper = self.probe.simplex.bound
+        else:
+            self.probe = None
+        jobs: list[Callable[[], Any]] = [
+            lambda: self.improve(main, work),
+            lambda: self.bound_below(work // 2, lower, _simple_between(lower, upper)),
+        ]
+        _, found = each(lambda job: job(), jobs)
+        self.apply(found)
+
+    def guess(self) -> None:
+        self.guide = self.guesser.guess(self.rounds, self.clock)
+        self.rounds *= 3
+        self.offer(self.guide)
+        self.apply(
+            nearest_in_cell(self.distance, self.guide, self.lower[0], self.guesser.violation, self.clock)
+        )
+
+    def aim(self, solver: Solver, bound: Exact) -> None:
+        solver.simplex.set_bound(bound, self.guesser.violation)
+        solver.guide(self.guide)
+
+    def polish(self, solver: Solver, point: Point, lower: Exact) -> list[Exact]:
+        """The best point in the cell of a solution, which often is not much better."""
+        distance = self.distance.of(point.values)
+        hint = _simple_between(_simple_between(lower, distance), distance)
+        return (solver.least(solver.cell(point), lower, self.guesser.violation, hint) or point).values
+
+    def improve(self, solver: Solver, work: int) -> None:
+        limit = solver.simplex.work + work
+        while solver.simplex.work < limit and self.unfinished:
+            self.aim(solver, self.best.distance)
+            if point := solver.solve(limit - solver.simplex.work):
+                self.keep(point.values)
+                self.keep(self.polish(solver, point, self.lower[0]))
+            elif solver.refuted:
+                self.apply(Refutation.of(solver))
+        if not self.unfinished:
+            self.clock.stop()
+
+    def bound_below(self, work: int, lower: Exact, bound: Exact) -> Refutation | list[Exact] | None:
+        """Try to refute a bound, which for a probe that goes on is below its last one."""
+        probe = self.probe or Solver(self.problem, self.clock, self.table)
+        self.aim(probe, bound)
+        point = probe.solve(work)
+        self.probe = None if point or probe.refuted else probe
+        return self.polish(probe, point, lower) if point else Refutation.of(probe) if probe.refuted else None
 
 
 def _simple_between(low: Exact, high: Exact) -> Exact:

@@ -136,7 +136,7 @@ def prove(
                 return replace(_refuted(space, claims, values), named=tuple(named))
     except OutOfTime:
         return Decision(None, vacuous=None)
-    evidence = _Evidence(space, claims, Refutation(solver, fold.whole), sources)
+    evidence = _Evidence(space, claims, Refutation.of(solver, fold.whole), sources)
     decision = Decision(True, vacuous=None, _evidence=evidence)
     with suppress(OutOfTime):
         vacuous = bool(clauses) and not Solver(_problem(fold, clauses)[0], clock).solve()
@@ -145,7 +145,7 @@ def prove(
             problem, sources = _problem(fold, clauses + opposite, kind)
             if (solver := Solver(problem, clock)).solve():
                 break
-            evidence = _Evidence(space, claims, Refutation(solver, fold.whole), sources)
+            evidence = _Evidence(space, claims, Refutation.of(solver, fold.whole), sources)
             decision = replace(decision, suffices=_WEAKER[kind], _evidence=evidence)
     return decision
 

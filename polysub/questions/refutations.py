@@ -1,14 +1,14 @@
 """A search that found no solution, and the certificate that says so (docs/reference/certificates.md)."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 from polysub.errors import InputError
 from polysub.geometry import System
 from polysub.questions.formulas import Formula
 from polysub.questions.search.learning import CHAIN
-from polysub.questions.search.problem import Inequality, Kind
+from polysub.questions.search.problem import Inequality, Kind, Problem
 from polysub.questions.search.record import GIVEN, Step
 from polysub.questions.search.simplex import multipliers
 from polysub.questions.search.solver import Solver
@@ -17,17 +17,27 @@ from polysub.verify.verifier import FORMAT, MAX_DIGITS
 
 
 class Refutation:
-    """What is kept of a refuted search. Its variable n is variable ``whole[n]`` of the question."""
+    """That a problem has no solution at ``bound``. Its variable n is the question's ``whole[n]``."""
 
-    def __init__(self, solver: Solver, whole: Sequence[int] | None = None) -> None:
-        self.problem, self.bound = solver.problem, solver.simplex.bound
-        self.whole = whole or range(self.problem.width)
-        self.record, self._facts = solver.record, solver.facts()
+    def __init__(
+        self,
+        problem: Problem,
+        bound: Exact,
+        find_steps: Callable[[], list[Step] | None],
+        whole: Sequence[int] | None = None,
+    ) -> None:
+        self.problem, self.bound, self._find_steps = problem, bound, find_steps
+        self.whole = whole or range(problem.width)
+
+    @classmethod
+    def of(cls, solver: Solver, whole: Sequence[int] | None = None) -> "Refutation":
+        """What is kept of a refuted search."""
+        return cls(solver.problem, solver.simplex.bound, partial(solver.record.needed, solver.facts()), whole)
 
     @cached_property
     def steps(self) -> list[Step] | None:
         """Those that are needed, unless there were too many to keep."""
-        return self.record.needed(self._facts) if self.record.whole else None
+        return self._find_steps()
 
     def premises(self) -> list[int]:
         """The clauses of the problem that may have been used, but for the tautologies."""

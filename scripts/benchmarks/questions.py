@@ -16,7 +16,9 @@ from typing import Any, NamedTuple
 import click
 
 from polysub.generation import generate, repair_report
+from polysub.geometry.systems import relations, system
 from polysub.questions import complete, nearest, prove
+from polysub.questions.search import problem
 from polysub.valuations import Assignment, Valuation
 from polysub.valuations.bundles import mask_of, members
 from scripts.benchmarks import z3_peer
@@ -94,6 +96,12 @@ def questions(seeds: range) -> Iterator[tuple[str, list[Question]]]:
         yield f"Nearest, {norm}, K = {goods}", [fit(goods, norm, seed) for seed in seeds]
 
 
+def start_up() -> None:
+    """Load the compiled code, and z3."""
+    nearest(noisy(6, 1))
+    z3_peer.solvable(z3_peer.script(2, []))
+
+
 def timed(call: Callable[[], object], limit: float) -> tuple[float, object]:
     """The CPU seconds of a call and its answer, or the limit and None."""
     began = time.process_time()
@@ -105,6 +113,8 @@ def timed(call: Callable[[], object], limit: float) -> tuple[float, object]:
 
 
 def ours(question: Question, limit: float) -> tuple[float, object]:
+    for cached in problem._axioms, system._built, relations.box_triples:  # z3 too reads its clauses each time
+        cached.cache_clear()
     deadline = time.process_time() + limit
 
     def look(*_: object) -> None:
@@ -154,7 +164,7 @@ def under_time(seeds: range, seconds: float) -> None:
     "--large", type=click.FloatRange(1), metavar="SECONDS", help="Instead, nearest under this time."
 )
 def main(limit: float, seeds: int, only: str, large: float | None) -> None:
-    nearest(noisy(6, 0))  # loads the compiled search
+    start_up()
     if large:
         under_time(range(1, seeds + 1), large)
         click.echo(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB")

@@ -5,8 +5,9 @@ import pytest
 
 import polysub
 from polysub import InputError, Valuation, nearest
-from polysub.questions.fitting import NORMS
+from polysub.questions.distances import NORMS
 from polysub.questions.search.clock import Clock
+from polysub.questions.spaces import Space
 from polysub.valuations import check_flag
 from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.verify import verify
@@ -77,6 +78,18 @@ def test_with_no_time_it_is_no_worse_than_repair(norm):
 
 
 @pytest.mark.parametrize("norm", NORMS)
+@pytest.mark.parametrize(
+    "system", [{"goods": 4}, {"units": [3, 2, 1]}, {"goods": 5, "levels": [1, 2, 3]}], ids=str
+)
+def test_the_bound_that_needs_no_search_is_certified(norm, system):
+    source, size = random.Random(6), Space.of(**{"goods": None, **system}).size
+    for _ in range(10):
+        table = [int("levels" in system), *(Fraction(source.randint(1, 30), 3) for _ in range(size - 1))]
+        fit = nearest(table, norm, time=1e-9, **system)
+        assert fit.lower > (norm == "ratio") and f"< {fit.lower}" in verify(fit.certificate())
+
+
+@pytest.mark.parametrize("norm", NORMS)
 def test_ctrl_c_keeps_the_best_so_far(norm, monkeypatch):
     for looks in 0, 3, 12:
         left = iter(range(looks))
@@ -86,7 +99,7 @@ def test_ctrl_c_keeps_the_best_so_far(norm, monkeypatch):
                 raise KeyboardInterrupt
 
         monkeypatch.setattr(Clock, "look", look)
-        fit = checked(questions.noisy(5, 2), norm)
+        fit = checked(questions.noisy(5, 3), norm)
         assert fit.interrupted or (looks and fit.optimal)
 
 

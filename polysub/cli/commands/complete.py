@@ -54,13 +54,13 @@ def command(
       echo '{"goods": 2, "values": [0, 5, 7, null]}' | polysub complete - --ranges
     """
     table = read_incomplete(file, reading)
-    check_output(table.levels, output, to, as_json)
     piped = not as_json and (output == "-" or (output is None and to is not None))
     if piped and ranges:
         raise InputError("the valuation takes standard output, so --ranges needs --output FILE or --json")
     goods = table.names or table.goods
     system: dict[str, Any] = {"levels": table.levels, "units": table.units, "convention": table.convention}
     space = Space.of(goods, **system)
+    check_output(space, output, to, as_json)
     with progress() as bar:
         found = complete(table.values, goods, ranges=ranges, time=time, progress=bar, **system)
     known = {n: table.values[key] for n, key in enumerate(space.keys) if key in table.values}

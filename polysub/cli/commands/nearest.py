@@ -7,16 +7,18 @@ import click
 
 from polysub.cli.output import print_json, progress
 from polysub.cli.questions import certificate_option, check_output, space_keys, time_option, write_members
-from polysub.cli.reading import as_table, read_to_test, reading_options
+from polysub.cli.reading import as_table, read_market_to_test, reading_options
 from polysub.cli.writing import writing_options
 from polysub.errors import InputError, whole_number
 from polysub.formats.kinds import AnyValuation
 from polysub.formats.writing.valuation_json import document_of
 from polysub.geometry import write_certificate
 from polysub.questions import Fit, nearest
-from polysub.questions.fitting import NORMS, short_text
+from polysub.questions.distances import NORMS
+from polysub.questions.fitting import short_text
 from polysub.questions.spaces import Member, Space
 from polysub.valuations.exact import number_text
+from polysub.valuations.labels import called
 from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.partial.valuation import PartialValuation
 
@@ -63,8 +65,9 @@ def command(
       echo '{"goods": 2, "values": [0, 1, 1, 5]}' | polysub nearest -
     """
     show = whole_number(show, "--show", 0)
-    tables = [_table(each, file, reading) for each in read_to_test(file, reading)]
-    check_output(isinstance(tables[0], PartialValuation), output, to, as_json)
+    market, bidders = read_market_to_test(file, reading)
+    tables = [_table(each, file, reading) for each in market]
+    check_output(Space.of_member(tables[0]), output, to, as_json)
     if len(tables) > 1 and (as_json or certificate is not None):
         option = "--json" if as_json else "--certificate"
         raise InputError(
@@ -76,9 +79,13 @@ def command(
             fits.append(fit := nearest(table, norm, time=time, progress=bar))
         time = _AT_ONCE if fit.interrupted else time
         if not as_json:
-            click.echo(f"Valuation {number}: " * (len(tables) > 1) + "\n".join(_lines(fit, show)), err=True)
+            click.echo(
+                f"{called(number, bidders, 'Valuation')}: " * (len(tables) > 1)
+                + "\n".join(_lines(fit, show)),
+                err=True,
+            )
     if not as_json or output not in (None, "-"):
-        write_members([each.valuation for each in fits], output, to)
+        write_members([each.valuation for each in fits], output, to, bidders)
     if as_json:
         member = fit.valuation
         head = (
@@ -87,7 +94,9 @@ def command(
             else document_of(member)
         )
         keys = "values", "norm", "distance", "lower", "optimal"
-        print_json({**head, **{key: getattr(fit, key) for key in keys}})
+        print_json(
+            head | {key: getattr(fit, key) for key in keys} | ({"bidder": bidders[0]} if bidders[0] else {})
+        )
     if certificate is not None:
         write_certificate(fit.certificate(), certificate)
 

@@ -93,8 +93,8 @@ def command(
     goods, claim = _goods(words, system["units"]), words[-1]
     if "-" in (output, proof, certificate):
         raise InputError("standard output has the answer, so give a file's name in place of -")
-    check_output(system["levels"], output, None, as_json)
     space = Space.of(goods, **system)
+    check_output(space, output, None, as_json)
     with progress() as bar:
         decision = prove(goods, claim, given, time=time, progress=bar, **system)
     if as_json:

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from polysub.runtime.progress import Progress
 from polysub.valuations.exact import positive
@@ -27,6 +29,15 @@ class Clock:
     def stop(self) -> None:
         """End the searches on other threads."""
         self.seconds = -1
+
+    @contextmanager
+    def stopped_for(self, stage: str) -> Iterator[None]:
+        """Report a step that cannot be cut short, and leave it out of the time."""
+        began = time.monotonic()
+        if self._progress:
+            self._progress(stage, self._told, 0)
+        yield
+        self._began += time.monotonic() - began
 
     def look(self) -> None:
         """Raise ``OutOfTime``, or report once a second: the seconds used, and those allowed or 0."""

@@ -11,9 +11,14 @@ from copy import copy
 from enum import IntEnum
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple, Self, TypeAlias
+from itertools import pairwise
+from typing import Any, NamedTuple, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from polysub.geometry import System
+from polysub.geometry.systems.relations import Form, Relation
 from polysub.valuations.exact import Exact, exact
 
 Terms: TypeAlias = tuple[tuple[int, int], ...]  # variables in increasing order, each with its coefficient
@@ -89,18 +94,24 @@ class Problem:
         flipped = terms[0][1] < 0
         if flipped:
             terms, constant, slope = tuple([(n, -weight) for n, weight in terms]), -constant, -slope
-        form = Inequality(terms, constant, False, slope)
-        number = self._numbers.setdefault(form, len(self.forms))
-        if number == len(self.forms):
-            self.forms.append(form)
-            for variable, weight in terms:
-                self.columns.append(variable)
-                self.weights.append(weight)
-            self.starts.append(len(self.columns))
-            if constant or slope:
-                self.inhomogeneous.append(number)
-            self.add((4 * number, 4 * number + 2), Kind.TAUTOLOGY)
+        [number] = self.numbers([Inequality(terms, constant, False, slope)])
         return (4 * number + 2 * flipped) ^ 3 * strict
+
+    def numbers(self, forms: Sequence[Inequality]) -> list[int]:
+        """Those of weak inequalities whose first coefficient is positive. New ones are added."""
+        known, numbers = self._numbers, list[int]()
+        for form in forms:
+            numbers.append(number := known.setdefault(form, len(self.forms)))
+            if number == len(self.forms):
+                self.forms.append(form)
+                for variable, weight in form.terms:
+                    self.columns.append(variable)
+                    self.weights.append(weight)
+                self.starts.append(len(self.columns))
+                if form.constant or form.slope:
+                    self.inhomogeneous.append(number)
+                self.add((4 * number, 4 * number + 2), Kind.TAUTOLOGY)
+        return numbers
 
     def inequality(self, literal: int) -> Inequality:
         form = self.forms[literal >> 2]
@@ -111,11 +122,12 @@ class Problem:
         self.ends.append(len(self.literals))
         self.kinds.append(kind)
 
-    def add_all(self, literals: list[int], size: int, kind: Kind) -> None:
-        """Add clauses of one size."""
-        self.ends.extend(range(len(self.literals) + size, len(self.literals) + len(literals) + 1, size))
-        self.literals.extend(literals)
-        self.kinds.extend([kind] * (len(literals) // size))
+    def add_all(self, clauses: NDArray[Any], kind: Kind) -> None:
+        """Add a clause for each row."""
+        count, size = clauses.shape
+        self.ends.extend(range(len(self.literals) + size, len(self.literals) + count * size + 1, size))
+        self.literals.frombytes(clauses.astype(np.intc).tobytes())
+        self.kinds.frombytes(bytes([kind]) * count)
 
     def require(self, *options: Inequality, kind: Kind = Kind.HYPOTHESIS) -> None:
         """Add the clause that one of the options holds."""
@@ -132,16 +144,6 @@ class Problem:
         return list(self.literals[self.ends[number - 1] if number else 0 : self.ends[number]])
 
 
-def difference(system: System, larger: Sequence[int], smaller: Sequence[int]) -> Inequality:
-    """That one sum of coordinates is at least another. Where the system is pointed, v(∅) is left out."""
-    weights: dict[int, int] = {}
-    for sign, side in (1, larger), (-1, smaller):
-        for n in side:
-            if n or not system.pointed:
-                weights[n] = weights.get(n, 0) + sign
-    return Inequality(tuple(sorted(item for item in weights.items() if item[1])))
-
-
 def axioms(system: System, upto: Kind = Kind.RELATION, extra: int = 0) -> Problem:
     """The conditions of a system, through one kind of them, with room for ``extra`` variables."""
     return _axioms(system, upto, extra).copy()
@@ -149,23 +151,45 @@ def axioms(system: System, upto: Kind = Kind.RELATION, extra: int = 0) -> Proble
 
 @lru_cache(maxsize=8)
 def _axioms(system: System, upto: Kind, extra: int) -> Problem:
-    problem = Problem(len(system.points) + extra)
-    for number, form in enumerate(system.shape):
-        kind = Kind.MONOTONICITY if number < system.goods else Kind.SUBMODULARITY
-        if kind <= upto:
-            problem.require(difference(system, form[:2], form[2:]), kind=kind)
-    for relation in system.relations if upto == Kind.RELATION else ():
-        terms = relation.terms
-        if len(relation.branches) == 1:  # the other two terms are the same
-            smaller = relation.branches[0]
-            problem.require(difference(system, terms[smaller % 3], terms[smaller - 1]), kind=Kind.RELATION)
-            continue
-        xy, xz, yz = (
-            problem.literal(difference(system, terms[a], terms[b])) for a, b in ((0, 1), (0, 2), (1, 2))
-        )
-        yx, zx, zy = xy ^ 2, xz ^ 2, yz ^ 2  # each says that its first term is at least its second
-        # No term is above both others. The order of the terms is transitive.
-        problem.add_all([yx, zx, xy, zy, xz, yz], 2, Kind.RELATION)
-        chains = (xy, yz, xz), (xz, zy, xy), (yx, xz, yz), (yz, zx, yx), (zx, xy, zy), (zy, yx, zx)
-        problem.add_all([n for a, b, c in chains for n in (a ^ 1, b ^ 1, c)], 3, Kind.TAUTOLOGY)
+    problem, goods = Problem(len(system.points) + extra), system.goods
+    for kind, rows in (Kind.MONOTONICITY, system.shape[:goods]), (Kind.SUBMODULARITY, system.shape[goods:]):
+        _add_shape(problem, rows if kind <= upto else (), system.pointed, kind)
+    _add_relations(problem, system.relations if upto == Kind.RELATION else (), system.pointed)
     return problem
+
+
+def _add_shape(problem: Problem, rows: Sequence[Form], pointed: bool, kind: Kind) -> None:
+    """Require each form v(a) + v(b) − v(c) − v(d) to be ≥ 0."""
+    problem.add_all(_differences(problem, np.array(rows, int).reshape(-1, 4), pointed)[:, None], kind)
+
+
+def _add_relations(problem: Problem, relations: Sequence[Relation], pointed: bool) -> None:
+    """Require that no term be above both others. A tautology says that their order is transitive."""
+    # With one branch the other two terms are the same, and the relation is one inequality.
+    single = [each.branch(each.branches[0])[1] for each in relations if len(each.branches) == 1]
+    _add_shape(problem, single, pointed, Kind.RELATION)
+    terms = np.array([each.terms for each in relations if len(each.branches) > 1], int).reshape(-1, 3, 2)
+    pairs = terms[:, [0, 1, 0, 2, 1, 2]].reshape(-1, 4)
+    xy, xz, yz = _differences(problem, pairs, pointed).reshape(-1, 3).T
+    yx, zx, zy = xy ^ 2, xz ^ 2, yz ^ 2  # each says that its first term is at least its second
+    problem.add_all(np.stack([yx, zx, xy, zy, xz, yz], axis=1).reshape(-1, 2), Kind.RELATION)
+    chains = (xy, yz, xz), (xz, zy, xy), (yx, xz, yz), (yz, zx, yx), (zx, xy, zy), (zy, yx, zx)
+    literals = np.stack([n for a, b, c in chains for n in (a ^ 1, b ^ 1, c)], axis=1)
+    problem.add_all(literals.reshape(-1, 3), Kind.TAUTOLOGY)
+
+
+def _differences(problem: Problem, rows: NDArray[Any], pointed: bool) -> NDArray[Any]:
+    """The literal of each v(a) + v(b) ≥ v(c) + v(d). Where the system is pointed, v(∅) is left out."""
+    order = np.argsort(rows, axis=1)
+    columns, weights = np.take_along_axis(rows, order, axis=1), np.array([1, 1, -1, -1])[order]
+    for k in 1, 2, 3:  # a repeated coordinate gets its whole weight in its last place
+        same = columns[:, k] == columns[:, k - 1]
+        weights[same, k] += weights[same, k - 1]
+        weights[same, k - 1] = 0
+    weights[columns < pointed] = 0
+    flipped = weights[np.arange(len(rows)), np.argmax(weights != 0, axis=1)] < 0
+    weights[flipped] *= -1
+    pairs = list(zip(columns[weights != 0].tolist(), weights[weights != 0].tolist(), strict=True))
+    stops = np.cumsum(np.count_nonzero(weights, axis=1)).tolist()
+    forms = [Inequality(tuple(pairs[start:stop])) for start, stop in pairwise([0, *stops])]
+    return np.asarray(4 * np.array(problem.numbers(forms), int) + 2 * flipped)

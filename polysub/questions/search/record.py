@@ -42,8 +42,10 @@ class Record:
             self._pages.clear()
             self.large_multipliers.clear()
 
-    def needed(self, facts: dict[int, int]) -> list[Step]:
+    def needed(self, facts: dict[int, int]) -> list[Step] | None:
         """The steps on which the last one rests. ``facts`` has the step that refutes a literal outright."""
+        if not self.whole:
+            return None
         log, ends = np.concatenate(self._pages).data, array("i")
         end = len(log)
         while end:

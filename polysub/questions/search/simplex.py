@@ -15,9 +15,8 @@ from numpy.typing import NDArray
 from polysub.questions.search import learning as ln
 from polysub.questions.search import pivoting as p
 from polysub.questions.search.clock import Clock
+from polysub.questions.search.kernel import compiled_run
 from polysub.questions.search.problem import Problem, sign_of
-from polysub.runtime import compiling
-from polysub.runtime.kernels import worth_compiling
 from polysub.valuations.exact import Exact, over_common_denominator, ratio
 
 _FLOAT_SIZES = (2.0**-10, 1e-9, 1e-6, 1e-7, 1e-9)  # in the order of ``Tableau.sizes``
@@ -26,10 +25,8 @@ _SMALL_WEIGHT = 1 << 20
 _NEVER = 1 << 62
 _VECTORS = ("held", "point", "duals", "rises", "falls", "row")
 _CANDIDATES = 8  # the violated literals among which a pivot takes the steepest
-_SECONDS_TO_COMPILE = 10
 _QUICK_INVERSE = 256  # a larger basis is reached by pivots, between which the clock can stop the search
-# The work between two looks at the clock, and how many steps of other kernels an interpreted unit costs.
-_COMPILED_SLICE, _INTERPRETED_SLICE, _STEPS_PER_WORK = 20_000_000, 20_000, 2
+_COMPILED_SLICE, _INTERPRETED_SLICE = 20_000_000, 20_000  # the work between two looks at the clock
 
 
 @dataclass(frozen=True)
@@ -117,7 +114,7 @@ class Simplex:
         self.integers = p.Integers(
             weights.astype(np.int64), *(np.zeros(n, np.int64) for n in (2 * forms, width, width + 1))
         )
-        self._owed = 50 * len(self._weights)  # the steps that a slice is expected to take
+        self._owed = 25 * len(self._weights)  # the work that the next slice is expected to take
         self._retried, self.work = False, 0  # searches share time by work, so that results repeat
         self.set_bound(0)
 
@@ -170,19 +167,14 @@ class Simplex:
         """Run a kernel on the floats for a moment, compiled once that is worth it."""
         self.clock.look()
         counts = self.floats.counts
-        compiled = worth_compiling(0, self._owed)
-        if compiled and self.clock.left < _SECONDS_TO_COMPILE:
-            from polysub.runtime.cache import is_cached
-
-            compiled = is_cached(compiling.kernel(ln.run))
-        before = int(counts[p.WORK])
-        counts[p.WORK_LIMIT] = before + (_COMPILED_SLICE if compiled else _INTERPRETED_SLICE)
+        arguments, before = (state, self.floats, self.integers, alone), int(counts[p.WORK])
+        counts[p.WORK_LIMIT] = before  # with no work allowed, a call only compiles
+        run = compiled_run(self._owed, self.clock, lambda run: run(*arguments))
+        counts[p.WORK_LIMIT] = before + (_COMPILED_SLICE if run else _INTERPRETED_SLICE)
         with np.errstate(all="ignore"):
-            outcome = int(
-                (compiling.kernel(ln.run) if compiled else ln.run)(state, self.floats, self.integers, alone)
-            )
-        self.work += int(counts[p.WORK]) - before
-        self._owed = _STEPS_PER_WORK * (int(counts[p.WORK]) - before)
+            outcome = int((run or ln.run)(*arguments))
+        self._owed = int(counts[p.WORK]) - before
+        self.work += self._owed
         return outcome
 
     def decide(self, literals: Iterable[int]) -> Point | Lemma:
