@@ -56,6 +56,18 @@ def unchanged(real):
 
 
 SABOTAGE = [
+    (
+        "s3_to_f4_proved f4_to_s3_proved",
+        polysub,
+        "prove",
+        lambda real: lambda goods, claim, given: real(goods, claim, given[2:]),
+    ),
+    (
+        "exchange_proved satiation_proved",
+        polysub,
+        "prove",
+        lambda real: lambda goods, claim, given: real(goods, claim.replace("<=", "<")),
+    ),
     ("auction", valuations, "ascending_auction", lambda real: lambda m, **_: real(m, increment=10**6)),
     ("complements", valuations, "ascending_auction", lambda real: lambda m, **_: real(m[::2], increment=20)),
     (
