@@ -4,9 +4,11 @@
 maximal ones, ``cell`` places a valuation among them, and ``proofs`` builds their certificates.
 """
 
-from polysub.geometry.cell import Location, locate
+from polysub.geometry.cell import Location, decompose, locate
 from polysub.geometry.polyhedra.cases import Case
+from polysub.geometry.polyhedra.faces import Face
 from polysub.geometry.polyhedra.polyhedron import Polyhedron
+from polysub.geometry.polyhedra.region import Region
 from polysub.geometry.proofs.certificates import (
     cell_certificate,
     classification_certificate,
@@ -20,13 +22,16 @@ from polysub.geometry.systems.system import System
 __all__ = [
     "Case",
     "Classification",
+    "Face",
     "Location",
     "Orbit",
     "Polyhedron",
+    "Region",
     "System",
     "cell_certificate",
     "classification_certificate",
     "classify",
+    "decompose",
     "load_classification",
     "locate",
     "write_certificate",

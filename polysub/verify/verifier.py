@@ -7,6 +7,8 @@ valuations with v(∅) = 0. One theorem is taken on trust (Reijnierse, van Gelle
 nondecreasing v is a substitute valuation exactly when it is submodular and, for every triple (A; i<j<k),
 the largest of the terms v(Aij) + v(Ak), v(Aik) + v(Aj), v(Ajk) + v(Ai) is attained twice (S3).
 
+Other systems have other bundles and relations of three terms, which ``read_system`` builds or reads.
+
 A row is an inequality "term a ≥ term b". Triple t has rows 6t to 6t + 5, in the order of PAIRS, so the
 reverse of row r is r ^ 1. All arithmetic is exact. See docs/reference/certificates.md.
 """
@@ -15,17 +17,17 @@ import json
 import math
 import sys
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
-from itertools import combinations, combinations_with_replacement, compress, groupby, permutations, product
-from operator import eq, or_
+from itertools import combinations, compress, groupby, product
+from operator import eq, mul, or_
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 FORMAT = "polysub.certificate/1"
-MAX_GOODS = {"speckled": 64, "cell": 12, "classification": 5, "upper-bound": 8, "statement": 16}
-MAX_POINTS, MAX_DEPTH = 1024, 200
+MAX_GOODS = {"speckled": 64, "cell": 12, "classification": 64, "upper-bound": 8, "statement": 16}
+MAX_POINTS, MAX_DEPTH, MAX_TABLES = 1024, 200, 1 << 22
 MAX_DIGITS = 100
 
 PAIRS = ((0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1))
@@ -34,6 +36,8 @@ HOLDING = {"0": (0, 1, 2, 3, 4, 5), "1": (1, 3, 4, 5), "2": (0, 2, 3, 5), "3": (
 # S3 on terms x, y, z means x = y ≥ z, or x = z > y, or y = z > x: the rows that hold, and the strict ones.
 BRANCHES = ((HOLDING["3"], ()), (HOLDING["2"], (0, 5)), (HOLDING["1"], (1, 3)))
 
+Term = tuple[int, int]  # (a, b) is v(a) + v(b)
+Relabellings = dict[tuple[int, ...], list[int]]
 Row = tuple[int, int, int, int]  # (a, b, c, d) is v(a) + v(b) − v(c) − v(d) ≥ 0
 
 
@@ -100,23 +104,115 @@ def listed(things: Any, kind: type, what: str) -> list[Any]:
     return things
 
 
-# Valuations, rows and ranks
+# Systems: S_K, a box of units, some levels, a matroid's bases, or relations that the certificate lists
+
+
+class System(NamedTuple):
+    """A table has a value per point. It solves the system if no term of a relation exceeds both others, and
+    the rows in ``shape`` and those numbered in ``given`` hold."""
+
+    members: str  # what a solution is, in words
+    points: list[tuple[int, ...]]  # a quantity for each good
+    labels: list[str]
+    relations: list[list[Term]]
+    rows: list[Row]  # six for each relation, and then two for each equation
+    given: set[int]  # the equations, and for a positive part that each middle term is a largest one
+    shape: list[Row]  # monotonicity and submodularity
+    pointed: bool  # whether the first point is the empty bundle, and is worth 0
+
+
+def read_points(goods: int, body: dict[str, Any], most: int) -> tuple[list[tuple[int, ...]], str]:
+    """The bundles of a box, of some levels or of a list of bases, and what a solution on them is called."""
+    words = "solution of the tropical three-term Plücker relations on"
+    if "bases" in body:
+        sets = [listed(basis, int, "a basis") for basis in listed(body.pop("bases"), list, "bases")]
+        points = [tuple(int(good in each) for good in range(1, goods + 1)) for each in sets]
+        sizes = {*map(sum, points), *map(len, sets)}
+        if len(sizes) != 1 or not len(set(points)) == len(points) <= most:
+            raise Unreadable(f"bases must be up to {most} different sets of goods, all of one size")
+        return points, f"{words} the {len(sets)} listed bases among {goods} goods"
+    if "levels" in body:
+        levels = listed(body.pop("levels"), int, "levels")
+        whole = levels and levels[0] >= 0 and levels == list(range(levels[0], goods + 1))[: len(levels)]
+        if not whole or sum(math.comb(goods, size) for size in levels) > most:
+            raise Unreadable(f"levels must be consecutive sizes from 0 to K, with {most} bundles at most")
+        chosen = (each for size in levels for each in combinations(range(goods), size))
+        points = [tuple(int(good in each) for good in range(goods)) for each in chosen]
+        return points, f"{words} levels {levels} of {goods} goods"
+    units = listed(body.pop("units", [1] * goods), int, "units")
+    if len(units) != goods or min(units) < 1 or math.prod(n + 1 for n in units) > most:
+        raise Unreadable(f"each good needs 1 or more units, and there may be {most} bundles")
+    points = [point[::-1] for point in product(*(range(n + 1) for n in reversed(units)))]
+    if max(units) == 1:
+        return points, f"nondecreasing substitute valuation on {goods} goods"
+    return points, f"nondecreasing strong substitutes valuation on units {units}"
+
+
+def relations_among(points: list[tuple[int, ...]], pointed: bool) -> tuple[list[list[Term]], list[Row]]:
+    """The triples and quadruples in order, less any term with a missing bundle; and a box's shape."""
+    # A bundle is coded as a number, in a base so large that adding three goods causes no carry.
+    units = [max(column) for column in zip(*points, strict=True)]
+    radix = max(units) + 4
+    steps = [radix**good for good in range(len(units))]
+    at = {sum(map(mul, point, steps)): n for n, point in enumerate(points)}
+    inside = ([s for x, s in zip(point, steps, strict=True) for _ in range(min(x, 2))] for point in points)
+    bases = {code - i - j for code, own in zip(at, inside, strict=True) for i, j in combinations(own, 2)}
+    shape = [(at[code + i], 0, at[code], 0) for code in at for i in steps if pointed and code + i in at]
+    found, lowest = [], min(map(sum, points))
+    for base in bases:
+        held = [base // step % radix for step in steps]
+        room = [s for s, x, n in zip(steps, held, units, strict=True) for _ in range(min(n - x, 2))]
+        for i, j in sorted(set(combinations(room, 2))) if pointed else ():
+            shape.append((at[base + i], at[base + j], at[base + i + j], at[base]))
+        level = sum(held) + 2
+        for size in (3,) if pointed else (4,) if level == lowest else (3, 4):
+            for chosen in set(combinations(room, size)):
+                i, j, k, m = (*chosen, 0)[:4]
+                pairs = (i + j, k + m), (i + k, j + m), (i + m, j + k) if m else (j + k, i)
+                terms = [(at[base + a], at[base + b]) for a, b in pairs if base + a in at and base + b in at]
+                found.append((level, (base + sum(chosen)) * (level == lowest), size, base, chosen, terms))
+    return [terms for *_, terms in sorted(found) if terms], shape
+
+
+def read_system(goods: int, body: dict[str, Any], most: int = MAX_POINTS) -> System:
+    """Take the keys that describe a system out of a certificate, and build it from the definitions."""
+    pointed = body.keys().isdisjoint(("levels", "bases", "relations"))
+    [positive] = listed([body.pop("positive", False) if "levels" in body else False], bool, "positive")
+    if "relations" in body:
+        points = [tuple(int(m == n) for m in range(goods)) for n in range(goods)]
+        members, labels = "solution of the listed relations", [f"v({n + 1})" for n in range(goods)]
+        flat = [listed(each, int, "a relation") for each in listed(body.pop("relations"), list, "relations")]
+        if any(len(each) not in (4, 6) or not set(each) <= set(range(goods)) for each in flat):
+            raise Unreadable("a relation must list four or six places in the table, two for each term")
+        found, shape = [list(zip(each[::2], each[1::2], strict=True)) for each in flat], list[Row]()
+    else:
+        if goods > MAX_GOODS["statement"]:
+            raise Unreadable(f"a system of bundles has at most {MAX_GOODS['statement']} goods")
+        points, members = read_points(goods, body, most)
+        found, shape = relations_among(points, pointed)
+        spelt = (p if max(points[-1]) > 1 else compress(range(1, goods + 1), p) for p in points)
+        labels = [f"v({','.join(map(str, each))})" for each in spelt]
+    if any(len(terms) == 1 for terms in found):
+        raise Unreadable("the bases are not those of a matroid")
+    relations = [terms for terms in found if len(terms) == 3]
+    rows = [terms[a] + terms[b] for terms in relations for a, b in PAIRS]
+    rows += [terms[a] + terms[b] for terms in found if len(terms) == 2 for a, b in PAIRS[:2]]
+    given = {r for r in range(len(rows)) if r >= 6 * len(relations) or (positive and PAIRS[r % 6][0] == 1)}
+    return System("positive " * positive + members, points, labels, relations, rows, given, shape, pointed)
 
 
 @cache
 def all_rows(goods: int) -> list[Row]:
-    """The rows of every triple. Triples are ordered by |A|, then by A, then by (i, j, k)."""
-    rows: list[Row] = []
-    for base in sorted(range(1 << goods), key=int.bit_count):
-        for i, j, k in combinations([1 << n for n in range(goods) if not base >> n & 1], 3):
-            terms = (base | i | j, base | k), (base | i | k, base | j), (base | j | k, base | i)
-            rows += [terms[a] + terms[b] for a, b in PAIRS]
-    return rows
+    """The rows of S_K."""
+    return read_system(goods, {}).rows
 
 
-def rows_of(goods: int, signature: str) -> set[int]:
-    """The rows that a signature imposes. It may stop before the last triple."""
-    fits = 6 * len(signature) <= len(all_rows(goods)) and set(signature) <= HOLDING.keys()
+# Signatures, ranks and cells
+
+
+def rows_of(system: System, signature: str) -> set[int]:
+    """The rows that a signature imposes. It may stop before the last relation."""
+    fits = len(signature) <= len(system.relations) and set(signature) <= HOLDING.keys()
     require(fits, "signature", "a signature must have at most one digit, from 0 to 3, per triple")
     return {6 * triple + row for triple, digit in enumerate(signature) for row in HOLDING[digit]}
 
@@ -143,31 +239,32 @@ def rank(vectors: Iterable[dict[int, int]]) -> int:
     return len(pivots)
 
 
-def cell_dimension(goods: int, signature: str, v: list[int]) -> int:
-    """Check that v lies in S_K with exactly this signature, and return the dimension of its polyhedron.
+def form(row: Row) -> dict[int, int]:
+    """A row's nonzero coefficients."""
+    a, b, c, d = row
+    return {n: weight for n in sorted(row) if (weight := (n == a) + (n == b) - (n == c) - (n == d))}
 
-    The polyhedron is cut out by monotonicity, submodularity and the signature's rows. Adding a strictly
-    concave increasing function of |A| to v changes no row and makes the first two strict. So only the rows
-    that are equalities at v lower the dimension.
+
+def cell_dimension(system: System, signature: str, v: list[int]) -> int:
+    """Check that v solves a system with exactly this signature, and return the dimension of its polyhedron.
+
+    The polyhedron is cut out by the shape, the given rows and the signature's. Adding a strictly concave
+    increasing function of |A| to v changes no row of a box and makes its shape strict. So only the rows that
+    are equalities at v lower the dimension.
     """
-    require(len(v) == 1 << goods and v[0] == 0, "table", "a valuation must have 2^K values, the first 0")
-    for base in range(1 << goods):
-        outside = [1 << n for n in range(goods) if not base >> n & 1]
-        rises = all(v[base | i] >= v[base] for i in outside)
-        require(rises, "monotonicity", f"adding a good lowers the value of bundle {base}")
-        deltas = (v[base | i] + v[base | j] - v[base | i | j] - v[base] for i, j in combinations(outside, 2))
-        require(min(deltas, default=0) >= 0, "submodularity", f"two goods are complements at bundle {base}")
-    rows = all_rows(goods)
-    holds = [v[a] + v[b] >= v[c] + v[d] for a, b, c, d in rows]
-    patterns = [tuple(n for n in range(6) if holds[first + n]) for first in range(0, len(rows), 6)]
+    fits = len(v) == len(system.points) and not (system.pointed and v[0])
+    require(fits, "table", "a table needs a value for each bundle, and 0 for the empty one")
+    for a, b, c, d in (row for row in system.shape if v[row[0]] + v[row[1]] < v[row[2]] + v[row[3]]):
+        require(b, "monotonicity", f"{system.labels[a]} is less than {system.labels[c]}")
+        raise Rejected("submodularity", f"two goods are complements above {system.labels[d]}")
+    holds = [v[a] + v[b] >= v[c] + v[d] for a, b, c, d in system.rows]
+    patterns = [tuple(n for n in range(6) if holds[6 * t + n]) for t in range(len(system.relations))]
     require(set(patterns) <= set(HOLDING.values()), "s3", "a triple's largest term is attained only once")
+    require(all(holds[r] for r in system.given), "given-row", "an equation fails, or a table is not positive")
     stated = [HOLDING.get(digit) for digit in signature]
     require(patterns == stated, "signature", "the stated signature is not the valuation's")
-    equalities = (rows[r] for r in range(0, len(rows), 2) if holds[r] and holds[r ^ 1])
-    return (1 << goods) - 1 - rank({a: 1, b: 1, c: -1, d: -1} for a, b, c, d in equalities)
-
-
-# One valuation's cell
+    equalities = (system.rows[r] for r in range(0, len(holds), 2) if holds[r] and holds[r ^ 1])
+    return len(v) - system.pointed - rank(map(form, equalities))
 
 
 def verify_cell(goods: int, body: dict[str, Any]) -> str:
@@ -175,7 +272,9 @@ def verify_cell(goods: int, body: dict[str, Any]) -> str:
         body, "the certificate", dimension=int, signature=str, denominator=int, numerators=list
     )
     require(denominator > 0, "table", "the denominator must be positive")
-    found = cell_dimension(goods, signature, listed(numerators, int, "numerators"))
+    found = cell_dimension(
+        read_system(goods, {}, 1 << goods), signature, listed(numerators, int, "numerators")
+    )
     require(claimed == found, "dimension", f"the cell has dimension {found}, not {claimed}")
     return (
         f"The valuation is a nondecreasing substitute valuation on {goods} goods. The polyhedron of its"
@@ -241,34 +340,48 @@ def verify_speckled(goods: int, body: dict[str, Any]) -> str:
 # Classifications
 
 
-def bundle_images(images: Iterable[int]) -> list[int]:
-    """The image of each bundle, from those of the goods."""
-    to = [0]
-    for image in images:
-        to += [bundle | 1 << (image - 1) for bundle in to]
-    return to
+def relabellings(goods: int, system: System, generators: list[Any]) -> Relabellings:
+    """The group of some symmetries. For each π in it, and each row r, the row that v satisfies just when
+    A ↦ v(π(A)) satisfies r. Where several rows have the same two terms, the last one stands for them."""
+    place = {point: n for n, point in enumerate(system.points)}
 
+    def moved(to: Sequence[int]) -> tuple[list[Any], Any]:
+        """The rows when point a is renamed to[a], and what a symmetry must keep."""
+        rows = [(*sorted((to[a], to[b])), *sorted((to[c], to[d]))) for a, b, c, d in system.rows]
+        relations = {frozenset(rows[6 * t : 6 * t + 6]) for t in range(len(system.relations))}
+        return rows, (relations, {rows[r] for r in system.given})
 
-@cache
-def relabellings(goods: int) -> dict[tuple[int, ...], bytes]:
-    """For each permutation π, byte r is the row that v satisfies just when A ↦ v(π(A)) satisfies row r."""
-    number = {row: r for r, row in enumerate(all_rows(goods))}
-    tables = {}
-    for images in permutations(range(1, goods + 1)):
-        to = bundle_images(images)
-        tables[images] = bytes(number[to[a], to[b], to[c], to[d]] for a, b, c, d in all_rows(goods))
+    own, kept = moved(range(len(place)))
+    number, steps = {row: r for r, row in enumerate(own)}, {}
+    for images in generators:
+        whole = sorted(listed(images, int, "a symmetry")) == list(range(1, goods + 1))
+        require(whole, "permutation", "a symmetry must list each good once")
+        sources = sorted(range(goods), key=images.__getitem__)
+        to = [place.get(tuple(point[good] for good in sources), -1) for point in system.points]
+        rows, image = moved(to)
+        require(min(to) >= 0 and image == kept, "symmetry", f"{images} does not keep the system")
+        steps[tuple(images)] = [number[row] for row in rows]
+    waiting = [tuple(range(1, goods + 1))]
+    tables = {waiting[0]: [number[row] for row in own]}
+    for old in waiting:  # grows as it is read
+        if len(tables) * (len(own) + goods) > MAX_TABLES:
+            raise Unreadable(f"the order of the group, times the rows and goods, is limited to {MAX_TABLES}")
+        for images, step in steps.items():
+            if (new := tuple(images[good - 1] for good in old)) not in tables:
+                tables[new] = [step[r] for r in tables[old]]
+                waiting.append(new)
     return tables
 
 
-def derive(goods: int, step: Any, known: set[int]) -> None:
+def derive(system: System, step: Any, known: set[int]) -> None:
     """Check [row, scale, r1, λ1, r2, λ2, …], meaning scale·row = Σ λ·r over known rows, and learn it."""
-    rows = all_rows(goods)
+    rows = system.rows
     if len(listed(step, int, "a derivation")) % 2 or not step:
         raise Unreadable("a derivation must be a list of rows, each followed by its multiplier")
     row, used = step[0], step[2::2]
     require(0 <= row < len(rows) and known.issuperset(used), "known-row", "a derivation uses an unknown row")
     require(min(step[1::2]) > 0, "multiplier", "every multiplier must be positive")
-    total = [0] * (1 << goods)
+    total = [0] * len(system.points)
     for r, factor in zip(step[::2], [-step[1], *step[3::2]], strict=True):
         a, b, c, d = rows[r]
         total[a] += factor
@@ -280,57 +393,69 @@ def derive(goods: int, step: Any, known: set[int]) -> None:
     known.update([row, row ^ 1] if all(r ^ 1 in known for r in used) else [row])
 
 
-def cover(
-    goods: int, node: Any, known: set[int], strict: set[int], targets: list[set[int]], path: set[int]
-) -> None:
-    """Check that every v with S3, the known rows and the strict ones has a relabelling in some target."""
+class Goal(NamedTuple):
+    """A stage must lead every solution of the system, by a map of the group, to the rows of some target."""
+
+    system: System
+    group: Relabellings
+    targets: list[set[int]]
+
+
+def cover(goal: Goal, node: Any, known: set[int], strict: set[int], path: set[int]) -> None:
+    """Check that the goal is met for the solutions that satisfy the known rows and the strict ones."""
     shape = next((key for key in ("branch", "inside") if type(node) is dict and key in node), "empty")
     extra = {"branch": {"children": list}, "inside": {"permutation": list}, "empty": {}}[shape]
     steps, number, *rest = fields(node, "a node", derive=list, **{shape: int}, **extra)
     for step in steps:
-        derive(goods, step, known)
+        derive(goal.system, step, known)
     if shape == "empty":
         require(number in strict and number ^ 1 in known, "empty", "no strict row is contradicted")
     elif shape == "inside":
         images = tuple(listed(rest[0], int, "a permutation"))
-        require(images in relabellings(goods), "permutation", "a leaf must list each good once")
-        require(0 <= number < len(targets), "target", "a leaf names a target that is not listed")
-        table = relabellings(goods)[images]
-        require(all(table[r] in known for r in targets[number]), "inside", "a row of the target is not known")
+        require(images in goal.group, "permutation", "a leaf must list each good once, as the group allows")
+        require(0 <= number < len(goal.targets), "target", "a leaf names a target that is not listed")
+        needed = (goal.group[images][r] for r in goal.targets[number])
+        require(known.issuperset(needed), "inside", "a row of the target is not known")
     else:
-        new = 0 <= 6 * number < len(all_rows(goods)) and number not in path
+        new = 0 <= number < len(goal.system.relations) and number not in path
         require(new and len(rest[0]) == 3, "branch", "a node needs three children and a new triple")
         for child, (holding, positive) in zip(rest[0], BRANCHES, strict=True):
             more, stricter = ({6 * number + row for row in rows} for rows in (holding, positive))
-            cover(goods, child, known | more, strict | stricter, targets, path | {number})
+            cover(goal, child, known | more, strict | stricter, path | {number})
 
 
-def verify_complete(goods: int, stages: list[Any], signatures: list[str]) -> None:
-    """After each stage, every v with S3 has a relabelling that satisfies one of the signatures reached."""
+def verify_complete(system: System, group: Relabellings, stages: list[Any], signatures: list[str]) -> None:
+    """After each stage, every solution has a relabelling that satisfies one of the signatures reached."""
     reached = [""]
     for number, stage in enumerate(stages):
         targets, trees = fields(stage, "a stage", targets=list, trees=list)
         require(len(trees) == len(reached), "trees", "a stage needs a tree for each target of the one before")
-        goals = [rows_of(goods, target) for target in listed(targets, str, "targets")]
+        goal = Goal(system, group, [rows_of(system, target) for target in listed(targets, str, "targets")])
         for n, signature in enumerate(reached):
             try:
-                cover(goods, trees[n], rows_of(goods, signature), set(), goals, set())
+                cover(goal, trees[n], rows_of(system, signature) | system.given, set(), set())
             except Rejected as error:
                 raise Rejected(error.rule, f"in stages[{number}].trees[{n}], {error.reason}") from None
         reached = targets
     require(set(reached) <= set(signatures), "complete", "a target of the last stage is not listed")
 
 
-def verify_maximal(goods: int, signatures: list[str], polyhedra: set[bytes]) -> None:
+def verify_maximal(system: System, signatures: list[str], polyhedra: set[bytes]) -> None:
     """P lies in Q exactly when P's witness does, that is, when Q has no row that P lacks."""
-    width, joined = len(all_rows(goods)), b"".join(polyhedra)
+    width, joined = 6 * len(system.relations), b"".join(polyhedra)
     having = [int(joined[r::width] or b"0", 2) for r in range(width)]  # a bit for each polyhedron with row r
     for signature in signatures:
-        elsewhere = reduce(or_, (having[r] for r in set(range(width)) - rows_of(goods, signature)), 0)
+        elsewhere = reduce(or_, (having[r] for r in set(range(width)) - rows_of(system, signature)), 0)
         require(elsewhere.bit_count() == len(polyhedra) - 1, "maximal", f"{signature} lies in another")
 
 
 def verify_classification(goods: int, body: dict[str, Any]) -> str:
+    substitutes = body.keys().isdisjoint(("units", "levels", "bases", "relations"))
+    system, swaps = read_system(goods, body), [list(range(1, goods + 1)) for _ in range(goods - 1)]
+    for n, swap in enumerate(swaps):
+        swap[n : n + 2] = n + 2, n + 1
+    generators = swaps if substitutes else listed(body.pop("symmetries", None), list, "symmetries")
+    group = relabellings(goods, system, generators)
     claims = {"polyhedra": int, "orbits": int, "dimensions": dict, "orbit_sizes": dict}
     *counts, entries, stages = fields(body, "the certificate", **claims, representatives=list, stages=list)
     polyhedra: set[bytes] = set()  # each as the digit 1 or 0 for every row: does it hold on the polyhedron?
@@ -339,26 +464,28 @@ def verify_classification(goods: int, body: dict[str, Any]) -> str:
         signature, dimension, size, witness = fields(
             entry, "a representative", signature=str, dimension=int, orbit_size=int, witness=list
         )
-        found = cell_dimension(goods, signature, listed(witness, int, "a witness"))
+        found = cell_dimension(system, signature, listed(witness, int, "a witness"))
         require(dimension == found, "dimension", f"{signature} has dimension {found}, not {dimension}")
-        rows = rows_of(goods, signature)
-        flags = bytes(b"01"[r in rows] for r in range(256))  # five goods have 240 rows
-        orbit = {table.translate(flags) for table in relabellings(goods).values()}  # flags[table[r]], all r
+        rows = rows_of(system, signature) | system.given
+        flag = bytes(b"01"[r in rows] for r in range(len(system.rows))).__getitem__
+        orbit = {bytes(map(flag, table[: 6 * len(signature)])) for table in group.values()}
         require(len(orbit) == size, "orbit-size", f"{signature} has {len(orbit)} relabellings, not {size}")
         require(polyhedra.isdisjoint(orbit), "orbit-repeated", f"the orbit of {signature} is listed twice")
         polyhedra |= orbit
         signatures.append(signature)
         dimensions[str(dimension)] += size
         sizes[str(size)] += 1
-    verify_maximal(goods, signatures, polyhedra)
-    verify_complete(goods, stages, signatures)
+    verify_maximal(system, signatures, polyhedra)
+    verify_complete(system, group, stages, signatures)
     listed([*counts[2].values(), *counts[3].values()], int, "dimensions and orbit_sizes")
     true = [len(polyhedra), len(signatures), dict(dimensions), dict(sizes)]
     require(counts == true, "counts", f"the orbits give the counts {true}")
     split = ", ".join(f"{dimensions[d]} of dimension {d}" for d in sorted(dimensions, key=int))
+    whole = f"S_{goods}" if substitutes else f"The set of every {system.members}"
+    order = "" if substitutes else f", under a group of order {len(group)}"
     return (
-        f"S_{goods} is the union of the listed polyhedra and their relabellings, and none lies in another."
-        f" Polyhedra: {len(polyhedra)} ({split}). Orbits: {len(signatures)}."
+        f"{whole} is the union of the listed polyhedra and their relabellings, and none lies in another."
+        f" Polyhedra: {len(polyhedra)} ({split}). Orbits: {len(signatures)}{order}."
     )
 
 
@@ -475,7 +602,10 @@ def refute(
         like, images = fields(ending, "an ending that is no equation", like=int, permutation=list)
         whole = sorted(listed(images, int, "a permutation")) == list(range(1, goods + 1))
         require(whole, "permutation", "an ending must list each good once")
-        moved = [sums[image] for image in bundle_images(images)]
+        to = [0]  # the image of each bundle
+        for image in images:
+            to += [bundle | 1 << (image - 1) for bundle in to]
+        moved = [sums[bundle] for bundle in to]
         holds = like in failing and not any(residue(goods, equation, moved) for equation in failing[like])
         require(holds, "like", "a case is not a relabelling of one that is refuted")
 
@@ -496,60 +626,6 @@ def verify_upper_bound(goods: int, body: dict[str, Any]) -> str:
     found = at_most(goods, 1, goods, lemmas)  # v(∅) = 0, so from size 1
     require(claimed == found, "dimension", f"the lemmas give the bound {found}, not {claimed}")
     return f"No polyhedron in S_{goods} has a dimension above {found}."
-
-
-# Systems: S_K, a box of units, or some levels. A table has one value per point, in the order of the points.
-
-
-class System(NamedTuple):
-    """A table solves the system if no term of a relation exceeds the others, and ``shape`` holds."""
-
-    members: str  # what a solution is, in words
-    labels: list[str]  # of the points
-    relations: list[list[tuple[int, int]]]  # a term is the sum of the values at two points
-    shape: list[Row]  # monotonicity and submodularity
-    pointed: bool  # whether the first point is the empty bundle, and is worth 0
-
-
-def read_system(goods: int, body: dict[str, Any]) -> System:
-    """Take the keys that describe a system out of a certificate, and build it from the definitions."""
-    pointed, counted = "levels" not in body, "levels" not in body and "units" in body
-    if pointed:
-        units = listed(body.pop("units", [1] * goods), int, "units")
-        if len(units) != goods or min(units) < 1 or math.prod(n + 1 for n in units) > MAX_POINTS:
-            raise Unreadable(f"each good needs 1 or more units, and there may be {MAX_POINTS} bundles")
-        points = [point[::-1] for point in product(*(range(n + 1) for n in reversed(units)))]
-        members = f"strong substitutes valuation on units {units}" if counted else "substitute valuation"
-        members = f"nondecreasing {members}" + f" on {goods} goods" * (not counted)
-    else:
-        sizes = listed(body.pop("levels"), int, "levels")
-        whole = sizes and sizes[0] >= 0 and sizes == list(range(sizes[0], goods + 1))[: len(sizes)]
-        if not whole or sum(math.comb(goods, size) for size in sizes) > MAX_POINTS:
-            raise Unreadable(
-                f"levels must be consecutive sizes from 0 to K, with {MAX_POINTS} bundles at most"
-            )
-        sets = (chosen for size in sizes for chosen in combinations(range(goods), size))
-        points = [tuple(int(good in chosen) for good in range(goods)) for chosen in sets]
-        members = f"solution of the tropical three-term Plücker relations on levels {sizes} of {goods} goods"
-    spelt = (point if counted else compress(range(1, goods + 1), point) for point in points)
-    labels = [f"v({','.join(map(str, each))})" for each in spelt]
-    # A bundle is coded as a number, in a base so large that adding three goods causes no carry.
-    steps = [(max(map(max, points)) + 4) ** good for good in range(goods)]
-    at = {sum(x * step for x, step in zip(point, steps, strict=True)): n for n, point in enumerate(points)}
-    inside = ([s for x, s in zip(point, steps, strict=True) for _ in range(min(x, 2))] for point in points)
-    bases = {code - i - j for code, own in zip(at, inside, strict=True) for i, j in combinations(own, 2)}
-    triples = combinations_with_replacement(steps, 3) if counted else combinations(steps, 3)
-    patterns = [(i + j, k, i + k, j, j + k, i) for i, j, k in triples if i != k]
-    if not pointed:
-        patterns += [(i + j, k + m, i + k, j + m, i + m, j + k) for i, j, k, m in combinations(steps, 4)]
-    relations, shape = [], []
-    for base in sorted(bases):
-        for six in ([at.get(base + offset, -1) for offset in pattern] for pattern in patterns):
-            relations += [list(zip(six[::2], six[1::2], strict=True))] if min(six) >= 0 else []
-        for i, j in combinations_with_replacement(steps, 2) if pointed else ():
-            shape += [(at[base + i], at[base + j], at[base + i + j], at[base])] if base + i + j in at else []
-    shape += [(at[code + i], 0, at[code], 0) for code in at for i in steps if pointed and code + i in at]
-    return System(members, labels, relations, shape, pointed)
 
 
 # Statements. Each is proved by refuting its opposite: a list of clauses, each of which a solution would meet.
@@ -652,16 +728,15 @@ def read_statement(system: System, statement: dict[str, Any]) -> tuple[list[Any]
 
 
 def system_clauses(system: System) -> set[frozenset[Atom]]:
-    """Each row of the shape; and for each term of a relation, that one of the others is at least as large."""
+    """The shape and the given rows; and for each term of a relation, that another is at least as large."""
 
-    def atom(a: int, b: int, c: int, d: int) -> Atom:
-        sums = ((n, (n == a) + (n == b) - (n == c) - (n == d)) for n in sorted({a, b, c, d}))
-        return Atom(tuple((n, weight) for n, weight in sums if weight and n >= system.pointed))
+    def atom(row: Row) -> Atom:
+        return Atom(tuple((n, weight) for n, weight in form(row).items() if n >= system.pointed))
 
-    clauses = {frozenset([atom(*row)]) for row in system.shape}
+    clauses = {frozenset([atom(row)]) for row in (*system.shape, *(system.rows[r] for r in system.given))}
     for terms in system.relations:
         for n, term in enumerate(terms):
-            clauses.add(frozenset(atom(*other, *term) for other in terms[:n] + terms[n + 1 :]))
+            clauses.add(frozenset(atom(other + term) for other in terms[:n] + terms[n + 1 :]))
     return clauses
 
 

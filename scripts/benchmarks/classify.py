@@ -2,18 +2,22 @@
 
 import argparse
 import os
+import resource
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
 from polysub.formats import to_gfan_input
+from polysub.geometry import System
 
 
 @dataclass(frozen=True)
 class Timing:
-    seconds: float
+    seconds: float  # on the processor, summed over the cores
+    wall: float
     megabytes: int
     finished: bool
 
@@ -31,71 +35,76 @@ def resident_megabytes(process: int) -> int:
         return 0
 
 
-def timed(command: list[str], text: str = "", cap: float = 3600, **environment: str) -> Timing:
-    """One run, ended after ``cap`` seconds."""
+def timed(command: list[str], text: str = "", cap: int = 86_400, **environment: str) -> Timing:
+    """One run, ended after ``cap`` seconds of processor time."""
     settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **environment}
     with TemporaryFile("w+") as source:
         source.write(text)
         source.seek(0)
-        start, peak = time.perf_counter(), 0
-        quiet = subprocess.DEVNULL
+        start, before, peak, quiet = time.perf_counter(), sum(os.times()[2:4]), 0, subprocess.DEVNULL
         with subprocess.Popen(command, stdin=source, stdout=quiet, stderr=quiet, env=settings) as process:
-            while process.poll() is None and (spent := time.perf_counter() - start) < cap:
+            resource.prlimit(process.pid, resource.RLIMIT_CPU, (cap, cap))
+            while process.poll() is None:
                 peak = max(peak, resident_megabytes(process.pid))
-                time.sleep(0.002 if spent < 10 else 0.1)
-            timing = Timing(time.perf_counter() - start, peak, process.returncode is not None)
-            process.kill()
-    if timing.finished and process.returncode:
+                time.sleep(0.002 if time.perf_counter() - start < 10 else 0.1)
+    seconds = sum(os.times()[2:4]) - before
+    if process.returncode and seconds < cap - 1:
         sys.exit(f"{' '.join(command)} failed with status {process.returncode}")
-    return timing
+    return Timing(seconds, time.perf_counter() - start, peak, not process.returncode)
 
 
 def median(runs: list[Timing]) -> Timing:
     return sorted(runs, key=lambda timing: timing.seconds)[len(runs) // 2]
 
 
-def classify(goods: int, *options: str, **environment: str) -> Timing:
-    command = [sys.executable, "-m", "polysub", "classify", str(goods), *options]
-    return timed(command, "", 3600, **environment)
+def classify(arguments: str, *more: str, **environment: str) -> Timing:
+    return timed([sys.executable, "-m", "polysub", "classify", *arguments.split(), *more], **environment)
 
 
-def gfan(goods: int, cap: float) -> Timing:
-    return timed(["gfan_tropicalintersection"], to_gfan_input(goods), cap)
+def gfan(system: System, cap: int) -> Timing:
+    """gfan is given the generators of the group, as permutations of its variables."""
+    start = system.pointed
+    maps = (",".join(str(n - start) for n in system.moved(each)[start:]) for each in system.generators)
+    text = to_gfan_input(system) + "{(" + "),(".join(maps) + ")}\n"
+    return timed(["gfan_tropicalintersection", "--symmetryPrinting", "--symmetryExploit"], text, cap)
 
 
-def print_row(goods: int, label: str, ours: Timing, peer: Timing | None = None) -> None:
+def print_row(label: str, ours: Timing, peer: str = "", theirs: Timing | None = None) -> None:
     against = "| | |"
-    if peer:
-        bound = "" if peer.finished else "> "
-        against = f"| {bound}{peer.seconds:.2f} s | {bound}{peer.seconds / ours.seconds:.1f} |"
-    print(f"| {goods} | {label} | {ours.seconds:.2f} s | {ours.megabytes} MB {against}", flush=True)
+    if theirs:
+        bound = "" if theirs.finished else "> "
+        against = f"| {peer}: {bound}{theirs.seconds:.1f} s | {bound}{theirs.seconds / ours.seconds:.3g} |"
+    print(f"| {label} | {ours.seconds:.1f} s | {ours.wall:.1f} s | {ours.megabytes} MB {against}", flush=True)
 
 
 def main() -> None:
     """A machine's speed drifts, so the short runs take turns with gfan's, or stand on both sides of it."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cap", type=float, default=600, help="seconds that gfan gets for five goods")
-    parser.add_argument("--six", action="store_true", help="also classify six goods")
+    parser.add_argument("--cap", type=int, default=600, help="seconds that gfan gets for one system")
+    parser.add_argument("--large", metavar="DIR", help="also S_6, Dr(3,8) and Dr(4,8), saved in a new folder")
     options = parser.parse_args()
-    print("| K | Engine | Wall time | Peak memory | gfan | Times as fast |\n|--:|---|--:|--:|--:|--:|")
-    classify(5, "--engine", "compiled")  # fills the caches
+    print("| `classify` | Processor | Wall | Memory | Beside | Times as fast |\n|---|--:|--:|--:|--:|--:|")
+    classify("5 --engine compiled")  # fills the caches
+    if options.large:
+        Path(options.large).mkdir()  # an old folder would be resumed, and not timed
+        six = classify("6 --output", f"{options.large}/k6")
+        print_row("6", six)
+        for level in 3, 4:
+            ours = classify(f"8 --levels {level} --output", f"{options.large}/{level}-8")
+            print_row(f"8 --levels {level}", ours, "`classify 6`", six)
 
-    turns = [(classify(4), gfan(4, 3600)) for _ in range(15)]
-    print_row(4, "cdd", median([ours for ours, _ in turns]), median([peer for _, peer in turns]))
-
-    def five(engine: str) -> list[Timing]:
-        return [classify(5, "--engine", engine) for _ in range(5)]
-
-    before = {engine: five(engine) for engine in ("cdd", "compiled")}
-    peer = gfan(5, options.cap)
-    for engine, runs in before.items():
-        print_row(5, engine, median(runs + five(engine)), peer)
+    turns = [(classify("4"), gfan(System.substitutes(4), options.cap)) for _ in range(5)]
+    print_row("4", median([ours for ours, _ in turns]), "gfan", median([peer for _, peer in turns]))
+    for system, commands in (
+        (System.on_levels(7, 3), ["7 --levels 3"]),
+        (System.substitutes(5), ["5 --engine cdd", "5 --engine compiled"]),
+    ):
+        before = {command: [classify(command) for _ in range(2)] for command in commands}
+        peer = gfan(system, options.cap)
+        for command, runs in before.items():
+            print_row(command, median([*runs, classify(command)]), "gfan", peer)
     with TemporaryDirectory() as empty:
-        cold = classify(5, "--engine", "compiled", NUMBA_CACHE_DIR=empty)
-    print_row(5, "compiled, empty cache", cold, peer)
-    if options.six:
-        with TemporaryDirectory() as folder:
-            print_row(6, "compiled, with `--output`", classify(6, "--output", folder))
+        print_row("5 --engine compiled, empty cache", classify("5 --engine compiled", NUMBA_CACHE_DIR=empty))
 
 
 if __name__ == "__main__":

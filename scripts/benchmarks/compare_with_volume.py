@@ -14,9 +14,9 @@ from polysub import Valuation
 from polysub.generation import DISTRIBUTIONS, draw_nominal, orbit_probabilities, repair_report
 from polysub.generation.generating import DEFAULT_SCALE
 from polysub.generation.randomness import uniform_integers
-from polysub.geometry import Polyhedron
-from polysub.geometry.polyhedra.symmetry import orbit
+from polysub.geometry import Polyhedron, System
 from polysub.geometry.systems.relations import signature_of, triples
+from polysub.geometry.systems.symmetry import orbit
 
 Nominal = Callable[[int, int], Valuation]  # (K, seed)
 
@@ -31,7 +31,9 @@ def noisy_volume(goods: int, seed: int, noise: int) -> Valuation:
 def sample(nominal: Nominal, goods: int, draws: int) -> tuple[list[float], list[str]]:
     """The share of each orbit, and the cells for: no orbit, distance, values moved and largest move."""
     target = orbit_probabilities(goods)
-    orbit_of = {each: signature for signature in target for each in orbit(goods, signature)}
+    orbit_of = {
+        each: signature for signature in target for each in orbit(System.substitutes(goods), signature)
+    }
     seen: Counter[str | None] = Counter()
     moved, largest = [], []
     for seed in range(draws):

@@ -20,7 +20,7 @@ def regenerate(folder: str) -> None:
     larger = [orbit for orbit in found.orbits if orbit.dimension > least]
     largest = max(larger, key=lambda orbit: orbit.dimension)
     write_atomically(FOLDER / "summary.json", storage.manifest(found))
-    write_atomically(FOLDER / "larger-orbits.json", storage.listing(6, larger))
+    write_atomically(FOLDER / "larger-orbits.json", storage.listing(found.system, larger))
     write_certificate(cell_certificate(largest.representative.interior_point), FOLDER / "largest-cell.json")
 
 

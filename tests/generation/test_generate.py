@@ -8,11 +8,10 @@ import pytest
 from polysub import InputError, Valuation, classify, generate, repair
 from polysub.generation import DISTRIBUTIONS, draw_nominal
 from polysub.generation.randomness import uniform_integers
+from polysub.geometry import System
 from polysub.geometry.polyhedra.span import Span
 from polysub.geometry.systems.relations import (
     constraints,
-    free_bundles,
-    omitted_dimensions,
     signature_of,
     triples,
 )
@@ -92,8 +91,8 @@ def test_the_default_reaches_every_polyhedron_of_four_goods():
 def test_the_default_is_generic_for_five_goods():
 
     def inside(v):
-        equalities = constraints(5, signature_of(v, triples(5)))[0]
-        dimension = Span.of(5, free_bundles(5, 4)).restricted(equalities).dimension + omitted_dimensions(5, 4)
+        equalities = constraints(triples(5), signature_of(v, triples(5)))[0]
+        dimension = Span.of(System.substitutes(5)).restricted(equalities).dimension
         return dimension == 15 and strictly_increasing_and_submodular(v)
 
     assert sum(inside(generate(5, seed).values[:]) for seed in range(300)) >= 297

@@ -67,7 +67,7 @@ def test_a_fault_is_not_a_verdict(monkeypatch, capsys):
 
 UNREADABLE = {
     "huge K": ('"goods":8', '"goods":1000000000000', "from 1 to 64"),
-    "K past its kind's limit": ('"speckled"', '"classification"', "from 1 to 5"),
+    "a group past the limit": ('"speckled"', '"classification"', "order of the group"),
     "bool for K": ('"goods":8', '"goods":true', "goods must be"),
     "huge number": ('"mu":23', '"mu":' + "9" * 10**6, "more than 100 digits"),
     "huge exponent": ('"mu":23', '"mu":1e999999999', "not an integer"),

@@ -2,16 +2,20 @@
 
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from polysub import formats
 from polysub.cli.output import progress
 from polysub.cli.reading import given_bundle, given_option, read_one, reading_options
+from polysub.cli.systems import named_system, system_options
 from polysub.cli.writing import output_option
 from polysub.errors import InputError, whole_number
 from polysub.runtime.files import write_atomically
+
+if TYPE_CHECKING:
+    from polysub.geometry import Classification, System
 
 _BY_EXTENSION = {
     ".ine": "ine",
@@ -23,6 +27,7 @@ _BY_EXTENSION = {
 }
 _MOST_GOODS = 5
 _MOST_GOODS_WHOLE = 4
+_MOST_ORBITS = 10_000
 
 
 @click.group("export")
@@ -38,7 +43,7 @@ def command() -> None:
 
 
 @command.command()
-@click.argument("goods", metavar="K", type=int)
+@system_options
 @click.option(
     "--to",
     type=click.Choice(["ine", "ext", "gfan", "gfan-input", "graphml", "latex"]),
@@ -46,10 +51,10 @@ def command() -> None:
 )
 @click.option("--signature", metavar="DIGITS", help="Only this polyhedron, as ine, ext or latex.")
 @click.option("--output", "-o", metavar="PATH", help="A file; for ine or ext with no signature, a folder.")
-def polyhedra(goods: int, to: str | None, signature: str | None, output: str | None) -> None:
-    """The maximal polyhedra on K goods, for K up to 5.
+def polyhedra(to: str | None, signature: str | None, output: str | None, **named: Any) -> None:
+    """The maximal polyhedra on K goods, for K up to 5, or those of another system.
 
-    ine and ext are cddlib's inequalities and rays, one file per polyhedron (for five goods, per orbit). gfan
+    ine and ext are cddlib's inequalities and rays, one file per polyhedron (beyond S_4, per orbit). gfan
     is their fan, in the max convention, and gfan-input the polynomials from which gfan computes it. graphml
     is their adjacency graph, and latex a table of them.
 
@@ -57,41 +62,59 @@ def polyhedra(goods: int, to: str | None, signature: str | None, output: str | N
     Example:
       polysub export polyhedra 4 --to ine --output cones
       polysub export polyhedra 4 --to ext --signature 11113311
+      polysub export polyhedra 6 --levels 3 --output dressian.fan
     """
-    from polysub.geometry import Polyhedron, classify
+    from polysub.geometry import Polyhedron
 
     to = to or _BY_EXTENSION.get(Path(output or "").suffix.lower())
     if to is None:
         raise InputError("name the format with --to, or with the extension of --output")
+    system = named_system(**named)
     if signature is not None:
         if to not in ("ine", "ext", "latex"):
             raise InputError(f"--signature picks a polyhedron for ine, ext or latex, not for {to}")
-        _emit(getattr(formats, f"to_{to}")(Polyhedron(goods, signature)), output)
+        _emit(
+            getattr(formats, f"to_{to}")(
+                Polyhedron(system.goods, signature, None if system.kind == "substitutes" else system)
+            ),
+            output,
+        )
     elif to == "gfan-input":
-        _emit(formats.to_gfan_input(goods), output)
+        _emit(formats.to_gfan_input(system), output)
     elif to in ("ine", "ext"):
-        _fill_folder(whole_number(goods, "K", 1, _MOST_GOODS), to, output)
+        _fill_folder(system, to, output)
     else:
-        with progress() as report:
-            found = classify(whole_number(goods, "K", 1, _MOST_GOODS), progress=report)
-        _emit(getattr(formats, f"to_{to}")(found), output)
+        _emit(getattr(formats, f"to_{to}")(_classified(system)), output)
 
 
-def _fill_folder(goods: int, to: str, output: str | None) -> None:
-    from polysub.geometry import classify
+def _classified(system: "System") -> "Classification":
+    from polysub.geometry.search.classification import refuse_many
+    from polysub.geometry.search.estimate import refuse_if_too_large
+    from polysub.geometry.search.levels import classify
 
+    if system.kind == "substitutes":
+        whole_number(system.goods, "K", 1, _MOST_GOODS)
+    refuse_if_too_large(system, _MOST_ORBITS, "exports of ")
+    with progress() as report:
+        found = classify(system, progress=report)
+    refuse_many("exports", len(found.orbits), _MOST_ORBITS)
+    return found
+
+
+def _fill_folder(system: "System", to: str, output: str | None) -> None:
     if output in (None, "-") or Path(output).suffix.lower() == f".{to}":
         raise InputError(f"an .{to} file holds one polyhedron: give --signature, or a folder as --output")
-    folder = Path(output)
+    folder, found, substitutes = Path(output), _classified(system), system.kind == "substitutes"
+    whole = substitutes and system.goods <= _MOST_GOODS_WHOLE
     folder.mkdir(parents=True, exist_ok=True)
     with progress() as report:
-        found = classify(goods, progress=report)
-        chosen = found.polyhedra if goods <= _MOST_GOODS_WHOLE else [o.representative for o in found.orbits]
+        chosen = found.polyhedra if whole else [o.representative for o in found.orbits]
         for done, polyhedron in enumerate(chosen, 1):
             text = formats.to_ine(polyhedron) if to == "ine" else formats.to_ext(polyhedron)
-            write_atomically(folder / f"k{goods}-{polyhedron.signature or 'all'}.{to}", text)
+            name = f"k{system.goods}-{polyhedron.signature or 'all'}" if substitutes else f"orbit-{done}"
+            write_atomically(folder / f"{name}.{to}", text)
             report("writing", done, len(chosen))
-    each = "polyhedron" if goods <= _MOST_GOODS_WHOLE else "orbit"
+    each = "polyhedron" if whole else "orbit"
     click.echo(f"Wrote one .{to} file per {each} to {folder}: {len(chosen):,} in all.")
 
 

@@ -1,126 +1,117 @@
-"""The fan of the S3 conditions in gfan's format, and the polynomials from which gfan computes it.
+"""The fan of a system in gfan's format, and the polynomials from which gfan computes it.
 
-The coordinates are v(A) for the nonempty bundles, by bit mask. The convention is gfan's, max: in each
-triple the largest term is attained twice. Monotonicity and submodularity are left out, so the 2K − 1
-trivial directions are the lineality space, and the maximal cones match the maximal polyhedra one to one.
+The coordinates are the system's: for S_K, v(A) for the nonempty bundles, by bit mask. The convention is
+gfan's, max. Monotonicity and submodularity are left out, so the trivial directions are the lineality space,
+and the maximal cones match the maximal polyhedra one to one.
 """
 
+import json
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cache
-from itertools import permutations
 
 from polysub.errors import InputError, whole_number
-from polysub.geometry import Classification
-from polysub.geometry.polyhedra.cone import Cone
+from polysub.geometry import Classification, System
+from polysub.geometry.polyhedra.cone import lineality
 from polysub.geometry.polyhedra.span import Vector, primitive
-from polysub.geometry.systems.relations import MOST_GOODS, evaluate, top_level, triples
-from polysub.valuations.bundles import mask_of, members
+from polysub.geometry.systems import symmetry
+from polysub.geometry.systems.relations import MOST_GOODS
 
 FORMAT = "polysub.fan/1"
 MOST_GOODS_IN_A_FAN = 5
+MOST_CONES_IN_A_FAN = 250_000
 
 
-def to_gfan_input(goods: int) -> str:
-    """The three-term polynomials, one per triple, for ``gfan _tropicalintersection``. p110 is goods 1, 2.
+def to_gfan_input(goods: int | System) -> str:
+    """A polynomial per relation of S_K or a system, for ``gfan _tropicalintersection``. p110 is goods 1, 2.
 
     >>> print(to_gfan_input(3), end="")
     Q[p100,p010,p110,p001,p101,p011,p111]
     {p110*p001+p101*p010+p011*p100}
     """
-    goods = whole_number(goods, "the number of goods", 3, MOST_GOODS)
+    system = goods
+    if not isinstance(system, System) or system.kind == "substitutes":
+        count = whole_number(getattr(goods, "goods", goods), "the number of goods", 3, MOST_GOODS)
+        system = goods if isinstance(goods, System) else System.substitutes(count)
+    if any(len(relation.branches) < 3 or len(set(relation.terms)) < 3 for relation in system.relations):
+        raise InputError(f"some relations of {system.name} are inequalities, which no polynomial states")
     # All of one length, because gfan misreads a name that begins with another.
-    names = ["p" + f"{bundle:0{goods}b}"[::-1] for bundle in range(1 << goods)]
-    polynomials = ("+".join(f"{names[a]}*{names[b]}" for a, b in triple.terms) for triple in triples(goods))
-    return f"Q[{','.join(names[1:])}]\n{{" + ",\n".join(polynomials) + "}\n"
+    names = ["p" + "".join(map(str, point)) for point in system.points]
+    if system.kind in ("units", "coordinates"):
+        names = [f"p{n:04}" for n in range(len(names))]
+    sums = [*(relation.terms for relation in system.relations), *((f[:2], f[2:]) for f in system.equations)]
+    polynomials = ("+".join(f"{names[a]}*{names[b]}" for a, b in terms) for terms in sums)
+    return f"Q[{','.join(names[system.pointed :])}]\n{{" + ",\n".join(polynomials) + "}\n"
 
 
 def to_gfan(classification: Classification) -> str:
-    """The whole fan for up to five goods, with rays orthogonal to the lineality space, as gfan's are."""
-    goods = classification.goods
-    if goods > MOST_GOODS_IN_A_FAN or classification.through_level != top_level(goods):
+    """The whole fan, with rays orthogonal to the lineality space, as gfan's are."""
+    system, goods = classification.system, classification.goods
+    if system.kind == "substitutes" and (goods > MOST_GOODS_IN_A_FAN or system != System.substitutes(goods)):
         raise InputError(
             f"a fan needs a classification through every level, of up to {MOST_GOODS_IN_A_FAN} goods"
         )
+    if len(classification) > MOST_CONES_IN_A_FAN:
+        raise InputError(
+            f"a fan has up to {MOST_CONES_IN_A_FAN:,} maximal cones, not {len(classification):,}"
+        )
     rays, cones, maximal = _fan(classification)
-    lineality, top = 2 * goods - 1, max(cones.values())
+    lines, top, start = _lines(system), max(cones.values()), system.pointed
     ordered = sorted(cones, key=lambda cone: (cones[cone], cone))
     dimensions = list(cones.values())
     sections: dict[str, Iterable[object]] = {
-        "AMBIENT_DIM": [(1 << goods) - 1],
-        "DIM": [lineality + top],
-        "LINEALITY_DIM": [lineality],
-        "RAYS": (f"{_row(ray)}\t# {n}" for n, ray in enumerate(rays)),
+        "AMBIENT_DIM": [len(system.points) - start],
+        "DIM": [len(lines) + top],
+        "LINEALITY_DIM": [len(lines)],
+        "RAYS": (f"{_row(ray[start:])}\t# {n}" for n, ray in enumerate(rays)),
         "N_RAYS": [len(rays)],
-        "LINEALITY_SPACE": map(_row, _trivial_directions(goods)),
+        "LINEALITY_SPACE": (_row(line[start:]) for line in lines),
         "F_VECTOR": [" ".join(str(dimensions.count(d)) for d in range(top + 1))],
         "SIMPLICIAL": [int(all(len(cone) == dimension for cone, dimension in cones.items()))],
         "PURE": [int(all(cones[cone] == top for cone in maximal))],
         "CONES": map(_braced, ordered),
         "MAXIMAL_CONES": (_braced(cone) for cone in ordered if cone in maximal),
     }
-    header = (
-        "_application fan\n_version 2.2\n_type SymmetricFan\n\n"
-        f"DESCRIPTION\n{FORMAT}: the S3 conditions for K = {goods}, in the max convention."
-        " The coordinates are the values of the nonempty bundles, by bit mask.\n"
-    )
+    labels = " ".join(map(json.dumps, system.labels[start:]))
+    about = f"{json.dumps(system.description)}, in the max convention, on the coordinates {labels}"
+    if system.kind == "substitutes":
+        about = (
+            f"the S3 conditions for K = {goods}, in the max convention."
+            " The coordinates are the values of the nonempty bundles, by bit mask."
+        )
+    header = f"_application fan\n_version 2.2\n_type SymmetricFan\n\nDESCRIPTION\n{FORMAT}: {about}\n"
     return "\n".join([header, *("".join(f"{x}\n" for x in (k, *rows)) for k, rows in sections.items())])
 
 
 def _fan(classification: Classification) -> tuple[list[Vector], dict[Vector, int], set[Vector]]:
     """The rays; every cone, as indices of rays, with its dimension modulo lineality; and the maximal ones."""
-    goods = classification.goods
-    relabellings = [
-        [mask_of(order[good - 1] for good in members(bundle)) for bundle in range(1 << goods)]
-        for order in permutations(range(1, goods + 1))
-    ]
-    seeds = [Cone.of_signature(goods, top_level(goods), orbit.signature) for orbit in classification.orbits]
-    # Orthogonal projection commutes with relabelling, so relabelling permutes the projected rays.
-    projected = {ray: _projected(ray, goods) for ray in {ray for seed in seeds for ray in seed.rays}}
-    rays = sorted(
-        {tuple(ray[b] for b in images) for ray in set(projected.values()) for images in relabellings}
-    )
+    system, cells, basis = classification.system, list(classification._cells()), list[Vector]()
+    for line in _lines(system):
+        basis.append(_orthogonal_to(basis, line))
+    # Orthogonal projection commutes with the group, so the group permutes the projected rays.
+    projected = {ray: _orthogonal_to(basis, ray) for ray in {ray for cell in cells for ray in cell.rays}}
+    maps = symmetry.coordinate_maps(system).tolist()
+    first = (projected[cell.rays[0]] for cell in cells if cell.dimension == 1)
+    rays = sorted({tuple(ray[b] for b in images) for ray in first for images in maps})
     number = {ray: n for n, ray in enumerate(rays)}
-    moves = [[number[tuple(ray[b] for b in images)] for ray in rays] for images in relabellings]
-    cones: dict[Vector, int] = {}
-    maximal: set[Vector] = set()
-
-    def relabelled(face: Iterable[int]) -> set[Vector]:
-        return {tuple(sorted(move[n] for n in face)) for move in moves}
-
-    def add(face: frozenset[int], dimension: int, facets: list[frozenset[int]]) -> None:
-        if tuple(sorted(face)) not in cones:
-            cones.update(dict.fromkeys(relabelled(face), dimension))
-            proper = {face & facet for facet in facets} - {face}
-            for smaller in proper:
-                if not any(smaller < other for other in proper):
-                    add(smaller, dimension - 1, facets)
-
-    for seed in seeds:
-        own = {ray: number[projected[ray]] for ray in seed.rays}
-        facets = [frozenset(n for ray, n in own.items() if not evaluate(form, ray)) for form in seed.facets]
-        add(frozenset(own.values()), seed.dimension, facets)
-        maximal |= relabelled(own.values())
+    moves = {
+        own: [number[tuple(ray[b] for b in images)] for images in maps] for own, ray in projected.items()
+    }
+    cones: dict[Vector, int] = {(): 0}
+    maximal: set[Vector] = set() if cells else {()}
+    for cell in cells:
+        images = {tuple(sorted(each)) for each in zip(*(moves[ray] for ray in cell.rays), strict=True)}
+        cones.update(dict.fromkeys(images, cell.dimension))
+        maximal |= images if cell.maximal else set()
     return rays, cones, maximal
 
 
-def _trivial_directions(goods: int) -> list[Vector]:
-    """A basis: each good's indicator, and that of each size from 2 on."""
-    bundles = range(1 << goods)
-    linear = [tuple(bundle >> bit & 1 for bundle in bundles) for bit in range(goods)]
-    return linear + [tuple(int(b.bit_count() == size) for b in bundles) for size in range(2, goods + 1)]
-
-
-@cache
-def _orthogonal_basis(goods: int) -> list[Vector]:
-    basis: list[Vector] = []
-    for direction in _trivial_directions(goods):
-        basis.append(_orthogonal_to(basis, direction))
-    return basis
-
-
-def _projected(ray: Vector, goods: int) -> Vector:
-    return _orthogonal_to(_orthogonal_basis(goods), ray)
+def _lines(system: System) -> list[Vector]:
+    """A basis of the lineality space. For S_K and boxes: each good's quantity, and each size from 2 on."""
+    if not system.pointed:
+        return lineality(system).basis
+    sizes = list(map(sum, system.points))
+    by_size = [tuple(int(size == level) for size in sizes) for level in range(2, sizes[-1] + 1)]
+    return [*zip(*system.points, strict=True), *by_size]
 
 
 def _orthogonal_to(basis: Sequence[Vector], vector: Vector) -> Vector:
@@ -131,7 +122,7 @@ def _orthogonal_to(basis: Sequence[Vector], vector: Vector) -> Vector:
 
 
 def _row(table: Vector) -> str:
-    return " ".join(map(str, table[1:]))
+    return " ".join(map(str, table))
 
 
 def _braced(cone: Vector) -> str:

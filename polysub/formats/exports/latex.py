@@ -40,7 +40,8 @@ def to_latex(subject: Buyer | Polyhedron | Classification | Sequence[AnyBounds])
         return _values(subject)
     if isinstance(subject, Polyhedron):
         title = str(subject.case or f"signature {subject.signature or '(empty)'}")
-        return _table("l", [title], [[_formula(condition)] for condition in subject.conditions])
+        own = subject._system.kind == "coordinates"  # its names are a user's text
+        return _table("l", [title], [[(_text if own else _formula)(each)] for each in subject.conditions])
     if isinstance(subject, Classification):
         return _cases(subject) if subject.orbits[0].representative.case else _census(subject)
     if isinstance(subject, Sequence) and subject and all(isinstance(row, AnyBounds) for row in subject):
@@ -57,8 +58,7 @@ def _values(buyer: Buyer) -> str:
     for bundle in sorted(range(len(valuation.values)), key=lambda b: (b.bit_count(), members(b))):
         goods = ", ".join(typeset(good_text(good, valuation.names)) for good in members(bundle))
         rows.append([rf"\{{{goods}\}}" if bundle else r"$\emptyset$", _number(valuation.values[bundle])])
-    table = _table("lr", ["bundle $A$", "$v(A)$"], rows)
-    return table.replace("\n", f"\n{CHARACTER_DEFINITION}\n", 1) if CHARACTER in table else table
+    return _table("lr", ["bundle $A$", "$v(A)$"], rows)
 
 
 def _census(classification: Classification) -> str:
@@ -86,6 +86,10 @@ def _formula(condition: str) -> str:
     return "$" + text.replace("≥", r"\geq") + "$"
 
 
+def _text(condition: str) -> str:
+    return r" $\geq$ ".join(map(typeset, condition.split(" ≥ ")))
+
+
 def _number(number: Exact) -> str:
     if isinstance(number, int):
         return f"${number:,}$".replace(",", "{,}")
@@ -106,4 +110,6 @@ def _table(columns: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -
         r"\bottomrule",
         rf"\end{{{environment}}}",
     ]
+    if any(CHARACTER in line for line in body):
+        lines.insert(1, CHARACTER_DEFINITION)
     return "\n".join(lines) + "\n"

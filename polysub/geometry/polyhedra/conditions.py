@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from polysub.geometry.polyhedra.span import Vector
+from polysub.geometry.systems.system import System
 from polysub.valuations.bundles import members
 
 # Coefficients by bundle: of μ for a single good, and of θ for a larger bundle.
@@ -30,6 +31,20 @@ def describe(goods: int, equalities: Sequence[Vector], facets: Sequence[Vector])
             (_relation(_in_theta(row, first), "≥") for row in facets),
             key=lambda text: (text[0], len(text), text),
         ),
+    )
+
+
+def in_values(system: System, equalities: Sequence[Vector], facets: Sequence[Vector]) -> tuple[str, ...]:
+    """The rows of any system, in its own coordinates."""
+
+    def side(row: Vector, sign: int) -> str:
+        terms = ((sign * c, system.value_text(n)) for n, c in enumerate(row) if sign * c > 0)
+        return " + ".join(f"{c if c > 1 else ''}{text}" for c, text in terms) or "0"
+
+    return tuple(
+        f"{side(row, 1)} {sign} {side(row, -1)}"
+        for sign, rows in (("=", equalities), ("≥", facets))
+        for row in rows
     )
 
 

@@ -2,11 +2,34 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from polysub.geometry.polyhedra import backend
 from polysub.geometry.polyhedra.span import Span, Vector
-from polysub.geometry.systems.relations import Form, constraints, free_bundles
+from polysub.geometry.systems.relations import TIED, Form, constraints, evaluate
+from polysub.geometry.systems.system import System
+
+
+@lru_cache(maxsize=64)
+def lineality(system: System) -> Span:
+    """The tables that tie every relation. Adding one changes no signature."""
+    return Span.of(system).restricted(constraints(system.relations, TIED * len(system.relations))[0])
+
+
+@lru_cache(maxsize=64)
+def free_coordinates(system: System) -> tuple[int, ...]:
+    """The coordinates of the search, which uses up the lineality space by setting all others to 0.
+
+    For S_K the others are the single goods and {1,2}, {1,2,3}, …, {1,…,K}.
+    """
+    fixed = set(lineality(system).free)
+    return tuple(n for n in range(system.pointed, len(system.points)) if n not in fixed)
+
+
+@lru_cache(maxsize=64)
+def quotient(system: System) -> Span:
+    """The space in which the search runs."""
+    return Span.of(system, free_coordinates(system))
 
 
 @dataclass(frozen=True)
@@ -17,9 +40,9 @@ class Cone:
     inequalities: tuple[Form, ...] = ()
 
     @classmethod
-    def of_signature(cls, goods: int, level: int, signature: str) -> "Cone":
-        """The closed cone of a signature, in the coordinates of the search through ``level``."""
-        return cls(Span.of(goods, free_bundles(goods, level))).cut(*constraints(goods, signature))
+    def of_signature(cls, system: System, signature: str) -> "Cone":
+        """The closed cone of a signature, or of its start, modulo the system's lineality space."""
+        return cls(quotient(system)).cut(*constraints(system.relations, signature))
 
     def cut(self, equalities: Iterable[Form], inequalities: Iterable[Form]) -> "Cone":
         """The part of the cone that satisfies further constraints."""
@@ -47,6 +70,14 @@ class Cone:
     def rays(self) -> list[Vector]:
         """Tables that generate the cone together with ``lines``."""
         return [self.span.table(ray) for ray in self._generators[1]]
+
+    @cached_property
+    def extreme_rays(self) -> list[Vector]:
+        """``rays`` in order, each once, since cddlib does not promise a minimal list."""
+        forms = list(self._rows.values())
+        slack = {ray: sum(1 << n for n, form in enumerate(forms) if evaluate(form, ray)) for ray in self.rays}
+        # A ray is extreme if no other is tight wherever it is.
+        return [ray for ray in sorted(slack) if sum(not other & ~slack[ray] for other in slack.values()) == 1]
 
     @cached_property
     def interior(self) -> list[int]:

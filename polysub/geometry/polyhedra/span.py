@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from polysub.geometry.systems.relations import Form
+from polysub.geometry.systems.system import System
 from polysub.valuations.exact import Exact, ratio
 
 Vector: TypeAlias = tuple[int, ...]
@@ -29,13 +30,16 @@ class Span:
 
     free: tuple[int, ...]
     combinations: tuple[_Sparse, ...]
+    _order: dict[int, int] = field(compare=False)  # of the bundles, by size and then by index
 
     @classmethod
-    def of(cls, goods: int, bundles: Iterable[int]) -> "Span":
-        """All tables that vanish outside ``bundles``."""
-        chosen = set(bundles)
-        free = tuple(sorted(chosen, key=lambda bundle: (bundle.bit_count(), bundle)))
-        return cls(free, tuple({b: 1} if b in chosen else {} for b in range(1 << goods)))
+    def of(cls, system: System, bundles: Iterable[int] | None = None, *, equations: bool = True) -> "Span":
+        """The tables that meet a system's equations, and vanish outside ``bundles`` if those are given."""
+        width = len(system.points)
+        chosen = range(system.pointed, width) if bundles is None else bundles
+        order = {b: n for n, b in enumerate(sorted(chosen, key=lambda b: (sum(system.points[b]), b)))}
+        span = cls(tuple(order), tuple({b: 1} if b in order else {} for b in range(width)), order)
+        return span.restricted(system.equations if equations else ())
 
     @property
     def dimension(self) -> int:
@@ -59,6 +63,11 @@ class Span:
         value = dict(zip(self.free, primitive(coordinates), strict=True))
         return primitive([sum([value[b] * c for b, c in each.items()]) for each in self.combinations])
 
+    @property
+    def basis(self) -> list[Vector]:
+        """For each free bundle, the primitive table in which the other free bundles are worth 0."""
+        return [primitive([each.get(bundle, 0) for each in self.combinations]) for bundle in self.free]
+
     def _reduced(self, form: Form) -> _Sparse:
         row: _Sparse = {}
         for bundle, sign in zip(form, (1, 1, -1, -1), strict=True):
@@ -67,14 +76,16 @@ class Span:
 
     def _eliminated(self, row: _Sparse) -> "Span":
         # Solving for the largest bundle keeps the combinations short: few others depend on it yet.
-        pivot = max(row, key=lambda bundle: (bundle.bit_count(), bundle))
+        pivot = max(row, key=self._order.__getitem__)
         combinations = list(self.combinations)
         for bundle, combination in enumerate(combinations):
             if pivot in combination:
                 factor = Fraction(-combination[pivot], row[pivot])
                 combinations[bundle] = dict(combination)
                 _add(combinations[bundle], row, ratio(factor.numerator, factor.denominator))
-        return Span(tuple(bundle for bundle in self.free if bundle != pivot), tuple(combinations))
+        return Span(
+            tuple(bundle for bundle in self.free if bundle != pivot), tuple(combinations), self._order
+        )
 
 
 def _add(row: _Sparse, other: _Sparse, factor: Exact) -> None:

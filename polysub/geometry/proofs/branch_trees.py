@@ -5,17 +5,17 @@ highest node where it holds, so that all the leaves below share the derivation.
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from polysub.errors import InputError
-from polysub.geometry.polyhedra import symmetry
-from polysub.geometry.polyhedra.cone import Cone
+from polysub.geometry.polyhedra.cone import Cone, free_coordinates
 from polysub.geometry.proofs.multipliers import Residues
-from polysub.geometry.systems.relations import Form, evaluate, free_bundles, signature_of, triples
-from polysub.verify.verifier import BRANCHES, all_rows, rows_of
+from polysub.geometry.systems import symmetry
+from polysub.geometry.systems.relations import Form, evaluate, signature_of
+from polysub.geometry.systems.system import System
+from polysub.verify import verifier
 
 
 class _Node:
@@ -27,7 +27,7 @@ class _Node:
         self.steps: list[list[int]] = []
         self.holding: set[int] = self.known | (parent.holding if parent else set())
         self.holding.update(
-            [r for r in range(len(stage.forms)) if r not in self.holding and self._holds(stage.forms[r])]
+            [r for r, form in stage.forms.items() if r not in self.holding and self._holds(form)]
         )
         self._residues: Residues = parent._residues if parent else stage.residues
         self._inequalities: list[int] = [*(parent._inequalities if parent else ()), *sorted(self.known)]
@@ -66,32 +66,43 @@ class _Node:
 
 
 class Stage:
-    """The trees that lead from cones through ``level`` − 1 into the relabellings of ``targets``."""
+    """The trees that lead from the cones of the stage before into the relabellings of ``targets``.
 
-    def __init__(self, goods: int, level: int, targets: Sequence[str]) -> None:
-        self._goods, self._level = goods, level
-        self._triples = triples(goods, level)
-        self.forms = all_rows(goods)[: 6 * len(self._triples)]
+    ``whole`` and ``group`` are the last stage and its group, as the verifier reads them.
+    """
+
+    def __init__(
+        self, system: System, targets: Sequence[str], whole: verifier.System, group: verifier.Relabellings
+    ) -> None:
+        self._system, self._triples, self._whole, self._group = system, system.relations, whole, group
+        self._targets, later = targets, range(6 * len(system.relations), 6 * len(whole.relations))
+        self.forms = {r: form for r, form in enumerate(whole.rows) if r not in later}
         # Every row vanishes on the trivial directions, so a relation on the free bundles holds everywhere.
-        free = set(free_bundles(goods, level))
+        free = set(free_coordinates(system))
         self.residues = Residues(
             [
-                {b: sign for b, sign in zip(form, (1, 1, -1, -1), strict=True) if b in free} | {~r: 1}
-                for r, form in enumerate(self.forms)
+                {b: weight for b, weight in verifier.form(form).items() if b in free} | {~r: 1}
+                for r, form in enumerate(whole.rows)
             ]
         )
+        # A leaf needs the last of the rows that have the same two terms, which may belong to a later stage.
+        lasts = (next(iter(group.values()))[r] for r in list(self.forms))
+        self.forms |= {r: whole.rows[r] for last in lasts for r in (last, last ^ 1)}
         # If v is A ↦ w(π(A)), then the inverse of π leads from v back to w.
-        inverses = [(np.argsort(each) + 1).tolist() for each in permutations(range(goods))]
+        maps = symmetry.group(system).tolist()
+        inverses = [(np.argsort(each) + 1).tolist() for each in maps]
         self._leaves: dict[str, dict[str, Any]] = {}
         for index, target in enumerate(targets):
-            for image, inverse in zip(symmetry.images(goods, target), inverses, strict=True):
+            images = symmetry.images(system, target)
+            for _, image, inverse in sorted(zip(maps, images, inverses, strict=True)):
                 self._leaves.setdefault(image, {"inside": index, "permutation": inverse})
         self._images = symmetry.stack(self._leaves, len(self._triples))
 
     def tree(self, signature: str) -> dict[str, Any]:
         """The tree for one target of the stage before."""
-        cone = Cone.of_signature(self._goods, self._level, signature)
-        return self._subtree(_Node(self, None, cone, rows_of(self._goods, signature)), ())
+        given = self._whole.given & self.forms.keys()
+        cone = Cone.of_signature(self._system, signature).cut((), (self.forms[r] for r in sorted(given)))
+        return self._subtree(_Node(self, None, cone, verifier.rows_of(self._whole, signature) | given), ())
 
     def _subtree(self, node: _Node, strict: tuple[int, ...]) -> dict[str, Any]:
         for row in strict:
@@ -99,17 +110,20 @@ class Stage:
                 node.learn(row ^ 1)
                 return {"derive": node.steps, "empty": row}
         for triple in range(len(self._triples)):
-            branches = [[[6 * triple + row for row in rows] for rows in branch] for branch in BRANCHES]
+            branches = [
+                [[6 * triple + row for row in rows] for rows in branch] for branch in verifier.BRANCHES
+            ]
             if not any(node.holding.issuperset(given) for given, _ in branches):
                 children = [
                     self._subtree(self._child(node, given), (*strict, *positive[:1]))
                     for given, positive in branches
                 ]
                 return {"derive": node.steps, "branch": triple, "children": children}
-        image = self._image_holding(signature_of(node.cone.interior, self._triples))
-        for row in sorted(rows_of(self._goods, image)):
+        leaf = self._leaves[self._image_holding(signature_of(node.cone.interior, self._triples))]
+        table = self._group[tuple(leaf["permutation"])]
+        for row in sorted(table[r] for r in verifier.rows_of(self._whole, self._targets[leaf["inside"]])):
             node.learn(row)
-        return {"derive": node.steps, **self._leaves[image]}
+        return {"derive": node.steps, **leaf}
 
     def _child(self, node: _Node, given: list[int]) -> _Node:
         equalities = [self.forms[row] for row in given if row ^ 1 in given]

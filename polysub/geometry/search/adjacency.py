@@ -6,19 +6,20 @@ from itertools import combinations
 
 import networkx as nx
 
-from polysub.geometry.polyhedra import symmetry
 from polysub.geometry.polyhedra.cone import Cone
 from polysub.geometry.polyhedra.polyhedron import Polyhedron
-from polysub.geometry.systems.relations import evaluate, signature_of, triples
+from polysub.geometry.systems import symmetry
+from polysub.geometry.systems.relations import evaluate, signature_of
+from polysub.geometry.systems.system import System
 
 
 def adjacency_graph(
-    goods: int, level: int, polyhedra: Iterable[Polyhedron], orbits: Iterable[tuple[str, int]]
+    system: System, polyhedra: Iterable[Polyhedron], orbits: Iterable[tuple[str, int]]
 ) -> "nx.Graph[str]":
     """See ``Classification.adjacency_graph``. Each orbit is given by a signature and its dimension.
 
     Two polyhedra meet in the polyhedron of a signature, where monotonicity and submodularity are strict
-    somewhere. So only facets that tie a triple can be shared.
+    somewhere. So only facets that tie a relation can be shared.
     """
     graph: nx.Graph[str] = nx.Graph()
     for polyhedron in polyhedra:
@@ -28,13 +29,13 @@ def adjacency_graph(
         )
     around = defaultdict(set)
     for number, (least, dimension) in enumerate(orbits):
-        relabelled = symmetry.images(goods, least)
+        relabelled = symmetry.images(system, least)
         graph.add_nodes_from(relabelled, orbit=number, dimension=dimension)
-        cone = Cone.of_signature(goods, level, least)
+        cone = Cone.of_signature(system, least)
         for form in cone.facets:
             tight = [ray for ray in cone.rays if not evaluate(form, ray)]
-            inside = [sum(ray[bundle] for ray in tight) for bundle in range(1 << goods)]
-            facets = symmetry.images(goods, signature_of(inside, triples(goods, level)))
+            inside = [sum(ray[bundle] for ray in tight) for bundle in range(len(system.points))]
+            facets = symmetry.images(system, signature_of(inside, system.relations))
             for facet, signature in zip(facets, relabelled, strict=True):
                 around[facet].add(signature)
     for facet in sorted(around):

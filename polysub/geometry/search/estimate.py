@@ -1,64 +1,128 @@
 """The size of a classification that is too large to run, by sampling. No exact result uses it.
 
-The method is Knuth's: walk down the search tree at random, and multiply the numbers of non-empty branches
-on the way. With no symmetry, the half-open branches reach every maximal polyhedron exactly once, so that
-product, counted as 0 at a leaf that is not maximal, has the number of maximal polyhedra as its mean.
+The method is Knuth's: walk down the search tree at random, and take the reciprocal of the walk's probability,
+or 0 at a leaf that is not maximal. With no symmetry, the half-open branches reach every maximal polyhedron
+exactly once, so the mean is their number. Rare walks weigh most, so a short sample tends to fall short of it.
 """
 
 import json
 import random
+from fractions import Fraction
+from functools import lru_cache
 from importlib.resources import files
-from math import factorial, isqrt
+from math import isqrt, prod
+from typing import Any
 
 import numpy as np
+
+from polysub.errors import InputError
+from polysub.geometry.search.engines import is_small
+from polysub.geometry.systems import symmetry
+from polysub.geometry.systems.system import System
 
 FORMAT = "polysub.estimates/1"
 STORED = "estimates.json"
 
+MOST_COORDINATES = 255  # a dimension is one byte
+MOST_CONES = 5 * 10**10
+MOST_ORBITS = 5 * 10**7
 
-def sample_size(goods: int, level: int, walks: int, seed: int) -> dict[str, int]:
+_SURELY_SMALL = 10**6
+_WALKS, _SEED = (200, 2000), 1
+_ODDS = 16  # for a branch with one more dimension than another, since small cones are seldom maximal
+
+
+def sample_size(system: System, walks: int, seed: int) -> dict[str, Any]:
     """The mean of ``walks`` random walks and its standard error, both rounded down."""
     from polysub.geometry.search.engines.compiled_engine import new_search
-    from polysub.geometry.search.engines.compiled_search import descend, is_maximal, load, next_open
+    from polysub.geometry.search.engines.compiled_search import (
+        choose,
+        descend,
+        is_maximal,
+        load,
+        read_signature,
+    )
+    from polysub.geometry.search.engines.double_description import dimension
 
-    source, search = random.Random(seed), new_search(goods, level)
-    stack, forms, pending = search.stack, search.forms, np.arange(len(search.leaf))
+    source, search = random.Random(seed), new_search(system)
+    stack, problem, pending = search.stack, search.problem, np.arange(len(search.leaf))
     weights = []
     for _ in range(walks):
-        load(stack, forms, search.coordinates, search.leaf[:0], np.False_)
-        weight, depth, triple = 1, 0, -1
-        while weight and (triple := next_open(stack, depth, forms, pending, triple + 1)) < len(pending):
-            branches = [branch for branch in (1, 2, 3) if descend(stack, depth, forms, triple, branch)]
-            weight *= len(branches)
-            if branches:
-                descend(stack, depth, forms, triple, source.choice(branches))
+        stack.failed[0] = search.star.failed[0] = False
+        load(stack, problem, search.leaf[:0], np.False_)
+        weight, depth, at = Fraction(1), 0, -1
+        while weight and (at := choose(stack, depth, problem, pending, at + 1, False)) < len(pending):
+            branches = (branch for branch in (1, 2, 3) if descend(stack, depth, problem, pending[at], branch))
+            odds = {branch: _ODDS ** dimension(stack, depth + 1) for branch in branches}
+            if stack.failed[0]:
+                break  # the cone outgrew the engine, and the walk counts for what it has passed
+            weight *= sum(odds.values())
+            if odds:
+                (branch,) = source.choices(list(odds), [each // min(odds.values()) for each in odds.values()])
+                weight /= odds[branch]
+                descend(stack, depth, problem, pending[at], branch)
                 depth += 1
-        weights.append(weight if weight and is_maximal(search, depth) else 0)
-        if stack.failed[0] or search.star.failed[0]:
-            raise OverflowError("a sampled cone outgrew the compiled engine")
+        read_signature(stack, depth, problem.forms, search.leaf)
+        weights.append(round(weight) if weight and (stack.failed[0] or is_maximal(search)) else 0)
     mean = sum(weights) // walks
     error = isqrt(sum((weight - mean) ** 2 for weight in weights) // (walks * (walks - 1)))
-    return {
-        "goods": goods,
-        "through_level": level,
-        "walks": walks,
-        "seed": seed,
-        "polyhedra": mean,
-        "error": error,
-    }
+    return {**system.description, "walks": walks, "seed": seed, "polyhedra": mean, "error": error}
 
 
-def refusal(goods: int, level: int) -> str:
-    """Why a classification is refused, with the size that scripts/regenerate/estimates.py sampled for it."""
+@lru_cache(maxsize=8)
+def size_of(system: System) -> dict[str, Any] | None:
+    """A stored estimate, or else a quick one; None for a system that is surely small.
+
+    A system that is past the limit on coordinates or on its group is refused.
+    """
+    if stored := _stored(system):
+        return stored
+    if (count := len(system.points) - system.pointed) > MOST_COORDINATES:
+        raise InputError(
+            f"the search takes up to {MOST_COORDINATES} coordinates, and {system.name} has {count:,}"
+        )
+    symmetry.group(system)
+    if is_small(system) or prod(len(relation.branches) for relation in system.relations) <= _SURELY_SMALL:
+        return None
+    for walks in _WALKS:
+        found = sample_size(system, walks, _SEED)
+        if found["polyhedra"] > min(2 * found["error"], MOST_CONES):
+            break
+    return found
+
+
+def refuse_if_too_large(system: System, most_orbits: int = MOST_ORBITS, what: str = "") -> None:
+    """Refuse a system whose sampled size is past the limits. ``what`` names a task with its own limit."""
+    if (found := size_of(system)) is None:
+        return
+    count = found["polyhedra"]
+    orbits = count // (found.get("maps") or len(symmetry.group(system)))
+    if count > MOST_CONES or orbits > most_orbits:
+        substitutes = system.kind == "substitutes"
+        raise InputError(
+            f"{what}{system.title} {'are' if substitutes or what else 'is'} out of reach: {found['walks']:,}"
+            f" sampled walks suggest about {_rounded(count)} maximal polyhedra, in some {_rounded(orbits)}"
+            f" orbits. The limits are {_rounded(MOST_CONES)} polyhedra and {most_orbits:,} orbits."
+            + " Use --through-level 3 or less."
+            * (substitutes and not what)
+        )
+
+
+def _stored(system: System) -> dict[str, Any] | None:
+    """What scripts/regenerate/estimates.py sampled for a system, or for its dual."""
+    if system.kind not in ("substitutes", "levels"):
+        return None
+    own = system.description
+    dual = own | {"levels": sorted(system.goods - size for size in own.get("levels", ()))}
     stored = json.loads(files("polysub.geometry.search").joinpath(STORED).read_text())["estimates"]
-    found = next(each for each in stored if (each["goods"], each["through_level"]) == (goods, level))
-    count, orbits = found["polyhedra"], found["polyhedra"] // factorial(goods)
-    return (
-        f"{goods} goods through level {level} are out of reach: {found['walks']:,} sampled walks suggest"
-        f" about {_rounded(count)} maximal polyhedra, in some {_rounded(orbits)} orbits."
+    return next(
+        (each for each in stored if own.items() <= each.items() or dual.items() <= each.items()), None
     )
 
 
 def _rounded(number: int) -> str:
-    digits = str(number + 5 * 10 ** (len(str(number)) - 2))
-    return f"{digits[0]}×10^{len(digits) - 1}"
+    """To two digits."""
+    if number < 1000:
+        return str(number)
+    digits = str(number + 5 * 10 ** (len(str(number)) - 3))
+    return f"{digits[0]}.{digits[1]}×10^{len(digits) - 1}".replace(".0×", "×")

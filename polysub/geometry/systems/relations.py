@@ -145,10 +145,10 @@ def level_of(goods: int, signature: str) -> int:
 
 
 def signature_of(values: Sequence[Exact], among: Sequence[Relation]) -> str:
-    """The signature of a table that satisfies S3 on the triples ``among``."""
+    """The signature of a table that satisfies the relations ``among``."""
     digits = []
-    for triple in among:
-        x, y, z = (values[a] + values[b] for a, b in triple.terms)
+    for relation in among:
+        x, y, z = (values[a] + values[b] for a, b in relation.terms)
         digits.append("1" if x < y else "2" if y < x else "3" if z < x else TIED)
     return "".join(digits)
 
@@ -158,15 +158,15 @@ def lies_in(signature: str, other: str) -> bool:
     return all(mine in (TIED, theirs) for mine, theirs in zip(signature, other, strict=True))
 
 
-def constraints(goods: int, signature: str) -> tuple[list[Form], list[Form]]:
-    """The forms that are 0, and those that are ≥ 0, on the closed cone of a signature."""
+def constraints(among: Sequence[Relation], signature: str) -> tuple[list[Form], list[Form]]:
+    """The forms that are 0, and those that are ≥ 0, on the closed cone of a signature, or of its start."""
     equalities: list[Form] = []
     inequalities: list[Form] = []
-    for triple, digit in zip(triples(goods), signature, strict=False):
+    for relation, digit in zip(among, signature, strict=False):
         if digit == TIED:
-            equalities += triple.branch(3)
+            equalities += relation.branch(3)
         else:
-            equality, inequality = triple.branch(int(digit))
+            equality, inequality = relation.branch(int(digit))
             equalities.append(equality)
             inequalities.append(inequality)
     return equalities, inequalities
@@ -176,17 +176,3 @@ def evaluate(form: Form, values: Sequence[Exact]) -> Exact:
     """The value of a form on a table."""
     a, b, c, d = form
     return values[a] + values[b] - values[c] - values[d]
-
-
-def free_bundles(goods: int, level: int) -> list[int]:
-    """The coordinates of the search through ``level``, which runs modulo the trivial directions.
-
-    Adding a linear function or a function of |A| changes no signature. Those 2K − 1 directions are used
-    up by setting v to 0 on the single goods and on {1,2}, {1,2,3}, …, {1,…,K}.
-    """
-    return [b for b in range(1 << goods) if 2 <= b.bit_count() <= level and b & (b + 1)]
-
-
-def omitted_dimensions(goods: int, level: int) -> int:
-    """What a dimension in the search lacks: the trivial directions, and the bundles above ``level``."""
-    return (1 << goods) - 1 - len(free_bundles(goods, level))

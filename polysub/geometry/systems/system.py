@@ -9,10 +9,14 @@ from itertools import accumulate, combinations, groupby
 from math import comb
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from polysub.errors import InputError, shown, whole_number
 from polysub.geometry.systems import checking, groups
 from polysub.geometry.systems.groups import Permutation
 from polysub.geometry.systems.relations import (
+    TIED,
     Form,
     Relation,
     among_bundles,
@@ -47,7 +51,7 @@ class System:
     equations: tuple[Form, ...]
     _description: str
     _stops: tuple[int, ...]  # how many relations each stage of the search has imposed
-    _whole: "System | None" = None  # the system of which this is a stage
+    _next: "System | None" = None  # for a stage of another system, the stage that follows
 
     @classmethod
     def substitutes(cls, goods: int, through_level: int | None = None) -> "System":
@@ -82,10 +86,15 @@ class System:
         return _built(json.dumps({"goods": goods, "levels": sizes, "positive": bool(positive)}))
 
     @classmethod
-    def on_matroid(cls, goods: int, bases: Iterable[Iterable[int]]) -> "System":
-        """The valuated matroids with these bases, each a list of goods numbered from 1."""
-        goods = whole_number(goods, "the number of goods", 1, checking.MOST_ELEMENTS)
-        masks = checking.matroid(bases, goods, MOST_POINTS)
+    def on_matroid(cls, goods: int | None, bases: Iterable[Iterable[int]]) -> "System":
+        """The valuated matroids with these bases, each a list of goods numbered from 1.
+
+        If ``goods`` is None, the last good is the highest one in a basis.
+        """
+        most = checking.MOST_ELEMENTS
+        most = most if goods is None else whole_number(goods, "the number of goods", 1, most)
+        masks = checking.matroid(bases, most, MOST_POINTS)
+        goods = max(max(masks).bit_length(), 1) if goods is None else most
         if len(masks) == comb(goods, rank := masks[0].bit_count()):
             return cls.on_levels(goods, rank)
         return _built(json.dumps({"goods": goods, "bases": sorted(map(members, masks))}))
@@ -169,6 +178,15 @@ class System:
             "coordinates": "your system",
         }[self.kind]
 
+    @property
+    def title(self) -> str:
+        """The name, but for S_K such as "4 goods through level 3"."""
+        return (
+            f"{self.goods} goods through level {self.through_level}"
+            if self.kind == "substitutes"
+            else self.name
+        )
+
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """The coordinates' names. A bundle is named by its goods, as 13, and a box's by its quantities."""
@@ -178,6 +196,30 @@ class System:
             return tuple("_".join(map(str, point)) for point in self.points)
         joint = "_" * (self.goods > 9)
         return tuple(joint.join(str(n) for n, x in enumerate(point, 1) if x) or "0" for point in self.points)
+
+    def value_text(self, coordinate: int) -> str:
+        """A coordinate in a formula: v(1,3) for a bundle, and v[2,0] for quantities."""
+        point = self.points[coordinate]
+        if self.kind == "coordinates":
+            return self.labels[coordinate]
+        if self.kind == "units":
+            return f"v[{','.join(map(str, point))}]"
+        return f"v({','.join(str(good) for good, x in enumerate(point, 1) if x)})"
+
+    @cached_property
+    def term_array(self) -> NDArray[np.intp]:
+        """The two coordinates of each term of each relation."""
+        return np.array([relation.terms for relation in self.relations], np.intp).reshape(-1, 3, 2)
+
+    def check_signature(self, signature: str) -> None:
+        """Refuse anything but a digit per relation, which is 0 or one of its branches."""
+        if not isinstance(signature, str) or len(signature) != len(self.relations) or signature.strip("0123"):
+            wanted = f"{len(self.relations)} digits from 0 to 3"
+            raise InputError(f"a signature for {self.name} is {wanted}, not {shown(signature)}")
+        for n, (relation, digit) in enumerate(zip(self.relations, signature, strict=True), 1):
+            if digit != TIED and int(digit) not in relation.branches:
+                allowed = " or ".join(map(str, (0, *relation.branches)))
+                raise InputError(f"in {self.name}, digit {n} of a signature is {allowed}, not {digit}")
 
     @cached_property
     def generators(self) -> tuple[Permutation, ...]:
@@ -208,8 +250,10 @@ class System:
         """The systems that the search solves in turn. Each starts with the relations of the one before."""
         if self.kind == "substitutes":
             return tuple(System.substitutes(self.goods, n + 1) for n in range(len(self._stops) + 1))
-        earlier = (0, *self._stops)[:-1]
-        return (*(replace(self, relations=self.relations[:n], _stops=(), _whole=self) for n in earlier), self)
+        stages = [self]
+        for count in reversed((0, *self._stops)[:-1]):
+            stages.append(replace(self, relations=self.relations[:count], _stops=(), _next=stages[-1]))
+        return tuple(reversed(stages))
 
     @cached_property
     def _index(self) -> dict[Quantities, int]:

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polysub
-from polysub.geometry import Polyhedron, locate
+from polysub.geometry import Polyhedron, System, locate
 from polysub.geometry.polyhedra import backend
 from polysub.geometry.polyhedra.branching import larger_cell
 from polysub.geometry.polyhedra.span import Span
@@ -37,7 +37,7 @@ def some(classified):
 def test_dimensions_equal_sympys_ranks(classified):
     for orbit in (*classified(3).orbits, *classified(4).orbits, *classified(5).orbits[::10]):
         polyhedron, length = orbit.representative, 2**orbit.goods
-        rows = [dense(form, length) for form in constraints(orbit.goods, orbit.signature)[0]]
+        rows = [dense(form, length) for form in constraints(triples(orbit.goods), orbit.signature)[0]]
         assert orbit.dimension == polyhedron.dimension == length - 1 - rank(rows)
 
 
@@ -151,7 +151,7 @@ def test_the_backend_steps_around_cddlibs_traps(rows, width, lines, rays, dimens
 
 @given(st.lists(st.tuples(*[st.integers(0, 7)] * 4), max_size=9))
 def test_elimination_agrees_with_sympy(forms):
-    span = Span.of(3, range(1, 8)).restricted(forms)
+    span = Span.of(System.substitutes(3)).restricted(forms)
     assert span.dimension == 7 - rank([dense(form, 8) for form in forms])
     table = span.table(range(1, span.dimension + 1))
     assert any(table) == bool(span.dimension)
@@ -175,7 +175,7 @@ def test_locate_agrees_with_membership(classified, goods, seed, scale):
 def test_climbing_from_a_cell_ends_in_the_list(classified, seed):
     valuation = polysub.generate(5, seed=seed, distribution="uniform", scale=20)
     signature = signature_of(valuation.values[:], triples(5))
-    while larger := larger_cell(5, 4, signature):
+    while larger := larger_cell(System.substitutes(5), signature):
         assert lies_in(signature, larger)
         assert Polyhedron(5, larger).dimension > Polyhedron(5, signature).dimension
         signature = larger

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import polysub
-from polysub.geometry import Polyhedron
-from polysub.geometry.polyhedra import symmetry
+from polysub.geometry import Polyhedron, System
+from polysub.geometry.systems import symmetry
 from polysub.geometry.systems.relations import signature_of, triples
 from polysub.paper import subcases
 
@@ -71,7 +71,7 @@ def test_five_goods_match_the_tropical_flag_variety(classified, reference):
         by_bundle = dict(zip(flag["coordinate_bitmasks"], inside, strict=True))
         values = [by_bundle.get(bundle, 0) for bundle in range(32)]
         for table in (values, values[::-1]):
-            signatures.update(symmetry.orbit(5, signature_of(table, triples(5))))
+            signatures.update(symmetry.orbit(System.substitutes(5), signature_of(table, triples(5))))
     assert signatures == {polyhedron.signature for polyhedron in classified(5)}
 
 
@@ -119,10 +119,12 @@ def test_membership_and_indexing(classified):
 def test_relabelling_and_complementing_act_as_on_valuations():
     values, everything = polysub.generate(5, seed=3).values[:], triples(5)
     signature = signature_of(values, everything)
-    for image, order in zip(symmetry.images(5, signature), permutations(range(5)), strict=True):
+    five = System.substitutes(5)
+    assert sorted(map(tuple, symmetry.group(five).tolist())) == list(permutations(range(5)))
+    for image, order in zip(symmetry.images(five, signature), symmetry.group(five).tolist(), strict=True):
         moved = [values[sum(1 << order[n] for n in range(5) if b >> n & 1)] for b in range(32)]
         assert image == signature_of(moved, everything)
-    mirrored = symmetry.complementing(5).images(symmetry.to_digits(signature))
+    mirrored = symmetry.applied(symmetry.action_of(five, range(31, -1, -1)), symmetry.to_digits(signature)).T
     assert symmetry.to_signatures(mirrored) == [signature_of(values[::-1], everything)]
 
 

@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,8 @@ from polysub.geometry.search import records
 from polysub.geometry.search.engines import cdd_engine, compiled_engine
 from polysub.geometry.search.estimate import sample_size
 from polysub.geometry.search.shards import Shard, plan
-from polysub.geometry.systems.relations import triple_count
+
+S = polysub.geometry.System.substitutes
 
 
 def parents(goods, level):
@@ -22,16 +25,16 @@ def test_the_engines_agree_whatever_the_jobs(goods, level):
 
 def test_routes_cover_a_level():
     first = parents(6, 3)
-    whole = Shard(6, 3, 0, first).run("compiled")
-    assert np.array_equal(records.merge([shard.run("compiled") for shard in plan(6, 3, first)]), whole)
-    assert np.bincount(records.dimensions_of(whole))[37:].tolist() == [3854, 2]
+    whole = Shard(S(6), 3, 0, first).run("compiled")
+    assert np.array_equal(records.merge([shard.run("compiled") for shard in plan(S(6), 3, first)]), whole)
+    assert np.bincount(records.layout(S(6, 3)).dimensions(whole))[37:].tolist() == [3854, 2]
 
 
 def test_the_engines_agree_on_pieces_of_six_goods():
     third = parents(6, 4)
-    unusual = third[records.dimensions_of(third) == 38][:1]
-    shards = [plan(6, 3, parents(6, 3))[200], Shard(6, 4, 0, unusual, (3, 3, 3))]
-    shards.append(Shard(6, 5, 0, shards[1].run("compiled")[:3]))
+    unusual = third[records.layout(S(6, 3)).dimensions(third) == 38][:1]
+    shards = [plan(S(6), 3, parents(6, 3))[200], Shard(S(6), 4, 0, unusual, (3, 3, 3))]
+    shards.append(Shard(S(6), 5, 0, shards[1].run("compiled")[:3]))
     for shard in shards:
         assert len(shard.run("compiled"))
         assert np.array_equal(shard.run("compiled"), shard.run("cdd"))
@@ -39,26 +42,27 @@ def test_the_engines_agree_on_pieces_of_six_goods():
 
 @pytest.mark.parametrize("cramped", [{"limit": 1}, {"rows": 40}, {"rows": 4}])
 def test_a_cone_that_does_not_fit_is_redone_exactly(monkeypatch, cramped):
-    digits = records.digits_of(parents(5, 4), triple_count(5, 3))[::8]
-    roomy = records.merge([compiled_engine.refine(5, 4, digits)])
+    digits = records.layout(S(5, 3)).digits(parents(5, 4))[::8]
+    roomy = records.merge([compiled_engine.refine(S(5), digits)])
     new_search, exact_refine, redone = compiled_engine.new_search, cdd_engine.refine, []
     monkeypatch.setattr(compiled_engine, "new_search", lambda *problem: new_search(*problem, **cramped))
+    monkeypatch.setattr(compiled_engine, "_own", threading.local())
     monkeypatch.setattr(cdd_engine, "refine", lambda *step: redone.append(step) or exact_refine(*step))
-    assert np.array_equal(records.merge([compiled_engine.refine(5, 4, digits)]), roomy)
+    assert np.array_equal(records.merge([compiled_engine.refine(S(5), digits)]), roomy)
     assert redone
 
 
 def test_a_limit_that_could_overflow_is_refused():
     with pytest.raises(ValueError, match="overflow"):
-        compiled_engine.new_search(4, 3, limit=2**13 + 1)
+        compiled_engine.new_search(S(4), limit=2**13 + 1)
 
 
 def test_a_worker_of_another_version_refuses():
     with pytest.raises(polysub.InputError, match="a worker has polysub"):
-        plan(4, 2, parents(4, 2))[0].run("cdd", "0.0.0")
+        plan(S(4), 2, parents(4, 2))[0].run("cdd", "0.0.0")
 
 
 @pytest.mark.parametrize(("goods", "polyhedra"), [(3, 3), (4, 75), (5, 49_245)])
 def test_the_sampled_size_is_near_the_true_one(goods, polyhedra):
-    found = sample_size(goods, goods - 1, 2000, seed=2)
+    found = sample_size(S(goods), 2000, seed=2)
     assert abs(found["polyhedra"] - polyhedra) <= min(3 * (found["error"] + 1), polyhedra // 4)

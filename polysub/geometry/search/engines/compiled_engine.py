@@ -1,62 +1,121 @@
-"""The step that refines a cone, compiled. A cone that outgrows machine integers is redone on pycddlib."""
+"""The steps of a classification, compiled. A cone that outgrows machine integers is redone on pycddlib."""
 
+import threading
 from collections.abc import Sequence
-from math import factorial
 
 import numpy as np
 
-from polysub.geometry.polyhedra.symmetry import Digits, relabellings
+from polysub.geometry.polyhedra.cone import free_coordinates, lineality
+from polysub.geometry.polyhedra.span import Vector, primitive
 from polysub.geometry.search import records
 from polysub.geometry.search.engines import cdd_engine
-from polysub.geometry.search.engines.compiled_search import Found, Search, refine_parent
-from polysub.geometry.search.engines.double_description import MAX_ENTRY, new_stack
-from polysub.geometry.systems.relations import free_bundles, omitted_dimensions, triples
+from polysub.geometry.search.engines.compiled_search import (
+    Found,
+    Growth,
+    Problem,
+    Search,
+    Walk,
+    canonical_form,
+    load,
+    refine_parent,
+)
+from polysub.geometry.search.engines.double_description import END, MAX_ENTRY, RAYS, as_masks, new_stack
+from polysub.geometry.systems import symmetry
+from polysub.geometry.systems.symmetry import Digits
+from polysub.geometry.systems.system import System
 from polysub.runtime import cache
 
 _ROWS = 1 << 15
 _RECENT_LEAVES = 1024
 
+_own = threading.local()
 
-def new_search(goods: int, level: int, limit: int = MAX_ENTRY, rows: int = _ROWS) -> Search:
-    """The tables and working memory for one level, with entries up to ``limit`` in ``rows`` rows."""
-    free = sorted(free_bundles(goods, level), key=int.bit_count)
-    column = np.full(1 << goods, len(free), np.uint8)  # every other bundle reads a column of zeros
-    column[free] = range(len(free))
-    imposed = triples(goods, level)
-    forms = column[np.array([[triple.branch(smaller) for smaller in (3, 1, 2, 3)] for triple in imposed])]
+
+def new_search(system: System, limit: int = MAX_ENTRY, rows: int = _ROWS) -> Search:
+    """The tables and working memory for one system, with entries up to ``limit`` in ``rows`` rows."""
+    free, count = free_coordinates(system), len(system.relations)
+    column = np.full(len(system.points), len(free), np.uint8)  # the other coordinates read a column of zeros
+    column[list(free)] = range(len(free))
+    forms = [[relation.branch(smaller) for smaller in (3, 1, 2, 3)] for relation in system.relations]
     columns = (len(free) // 32 + 1) * 32  # whole vector registers
     return Search(
-        forms,
-        len(free),
-        new_stack(columns, len(imposed), rows, limit),
-        new_stack(columns, len(imposed), rows, limit),
-        np.zeros(len(imposed), np.uint8),
-        np.zeros(len(imposed), np.int64),
-        np.zeros((_RECENT_LEAVES, len(imposed)), np.uint8),
+        Problem(
+            column[np.array(forms, np.intp).reshape(count, 4, 2, 4)],
+            np.array([sum(1 << d for d in relation.branches) for relation in system.relations], np.int64),
+            column[np.array(system.equations, np.intp).reshape(-1, 4)],
+            len(free),
+        ),
+        new_stack(columns, count, rows, limit),
+        new_stack(columns, count, rows, limit),
+        np.zeros(count, np.uint8),
+        np.zeros(count, np.int64),
+        np.zeros((_RECENT_LEAVES, count), np.uint8),
         np.zeros(1, np.int64),
-        np.zeros(factorial(goods), np.int64),
-        np.zeros(factorial(goods), np.int64),
     )
 
 
-def refine(goods: int, level: int, parents: Digits, route: Sequence[int] = ()) -> records.Records:
-    """As ``cdd_engine.refine``, for canonical parents."""
-    search, action = new_search(goods, level), relabellings(goods)
-    length = len(search.leaf)
-    pending, steps = np.arange(parents.shape[1], length), np.array(route, np.int64)
+def _search(system: System) -> Search:
+    """This thread's working memory, which is kept from one shard to the next."""
+    if getattr(_own, "system", None) != system:
+        _own.search, _own.system = new_search(system), system
+    search: Search = _own.search
+    return search
+
+
+def refine(
+    system: System, parents: Digits, route: Sequence[int] = (), shared: Sequence[Digits] = ()
+) -> records.Records:
+    """As ``cdd_engine.refine``, for canonical parents. It may leave out what another parent gives."""
+    length, before = len(system.relations), parents.shape[1]
+    growth = Growth(
+        symmetry.action(system),
+        symmetry.blocks(system, before),
+        system.term_array,
+        np.empty((2, symmetry.action(system).shape[1]), np.int64),
+        np.empty(len(system.points), np.int64),
+        np.empty(length, np.int64),
+    )
     found = Found(np.zeros((256, length), np.uint8), np.zeros(256, np.int64), np.zeros(256, np.int64))
     count, redone = 0, []
-    for parent in parents:
-        while (total := refine_parent(search, action, parent, pending, steps, found, count)) > len(
-            found.sizes
-        ):
-            found = Found._make(np.concatenate([array] * 8) for array in found)
+    search = _search(system)
+    walk = Walk(np.arange(before, length), np.array(route, np.int64), search.stack.masks[:0])
+    for number, parent in enumerate(parents):
+        walk.pending.sort()  # the search reorders it, and a route follows the system's order
+        if shared:  # a cone lies over a face unless a ray is positive on a relation that the face ties
+            walk = walk._replace(avoided=as_masks(shared[number] == 0, walk.avoided.shape[1]))
+        step = search, growth, parent, walk
+        total, depth = refine_parent(*step, found, count, -1)
+        while depth >= 0:
+            found = Found._make(np.concatenate([array] * 2) for array in found)
+            total, depth = refine_parent(*step, found, total, depth)
         if total < 0:
-            redone.append(cdd_engine.refine(goods, level, parent[None], route))
+            redone.append(cdd_engine.refine(system, parent[None], route))
         else:
             count = total
-    dimensions = found.dimensions[:count] + omitted_dimensions(goods, level)
-    return np.concatenate([records.pack(found.digits[:count], dimensions, found.sizes[:count]), *redone])
+    dimensions = found.dimensions[:count] + lineality(system).dimension
+    packed = records.layout(system).pack(found.digits[:count], dimensions, found.sizes[:count])
+    return np.concatenate([packed, *redone])
+
+
+def rays(system: System, signature: str) -> list[Vector]:
+    """As ``cdd_engine.rays``."""
+    search, free = _search(system), list(free_coordinates(system))
+    stack = search.stack
+    stack.failed[0] = False
+    load(stack, search.problem, symmetry.to_digits(signature), np.False_)
+    if stack.failed[0]:
+        return cdd_engine.rays(system, signature)
+    rows = stack.rows[stack.frames[0, RAYS] : stack.frames[0, END]]
+    tables = np.zeros((len(rows), len(system.points)), np.int64)
+    tables[:, free] = rows[:, : len(free)]
+    return sorted(map(primitive, tables.tolist()))
+
+
+def least(system: System, digits: Digits) -> tuple[Digits, int]:
+    """As ``cdd_engine.least``."""
+    action, out = symmetry.action(system), np.empty_like(digits)
+    order = action.shape[1]
+    return out, order // canonical_form(action, digits, np.empty(order, np.int64), out)
 
 
 def is_cached() -> bool:

@@ -1,7 +1,7 @@
 """Cones by incremental double description, on machine integers, for the compiled engine.
 
 A ``Stack`` holds one cone per depth of the search, in consecutive rows: first its lines, then its extreme
-rays. Bit t of a ray's mask says that the ray is positive on the inequality imposed for triple t.
+rays. Bit t of a ray's mask says that the ray is positive on the inequality imposed for relation t.
 
 No entry exceeds ``limit`` ≤ 2^13. So a form is at most 2^15, and a combination of two rows at most 2^29,
 which 32 bits hold. A row that stays above the limit once divided by its gcd, or a lack of rows, sets
@@ -18,8 +18,8 @@ from polysub.runtime.compiling import kernel
 MAX_ENTRY = 1 << 13
 
 # The columns of Stack.frames: where a depth's lines start, its rays start and its rows end, the position of
-# the triple that it branches on, and how many branches it has tried.
-START, RAYS, END, POSITION, TRIED = range(5)
+# the relation that it branches on, how many branches it has tried, a bit for each to try, and the closed one.
+START, RAYS, END, POSITION, TRIED, BRANCHES, CLOSED = range(7)
 
 
 class Stack(NamedTuple):
@@ -34,20 +34,27 @@ class Stack(NamedTuple):
     limit: int
 
 
-def new_stack(columns: int, triples: int, capacity: int, limit: int) -> Stack:
-    """Room for ``capacity`` rows in all, in a search over ``triples`` triples."""
+def new_stack(columns: int, relations: int, capacity: int, limit: int) -> Stack:
+    """Room for ``capacity`` rows in all, in a search over ``relations`` relations."""
     if limit > MAX_ENTRY:
         raise ValueError(f"entries above {MAX_ENTRY} could overflow")
-    words = triples // 64 + 1
+    words = relations // 64 + 1
     return Stack(
         np.zeros((capacity, columns), np.int32),
         np.zeros((capacity, words), np.uint64),
         np.zeros(capacity, np.int32),
-        np.zeros((triples + 2, 5), np.int64),
-        np.zeros((triples + 2, words), np.uint64),
+        np.zeros((relations + 2, CLOSED + 1), np.int64),
+        np.zeros((relations + 2, words), np.uint64),
         np.zeros(1, np.bool_),
         limit,
     )
+
+
+def as_masks(flags: NDArray[np.bool_], words: int) -> NDArray[np.uint64]:
+    """Rows of flags, one per relation, as masks."""
+    packed = np.zeros((len(flags), 8 * words), np.uint8)
+    packed[:, : (flags.shape[1] + 7) // 8] = np.packbits(flags, axis=1, bitorder="little")
+    return packed.view("<u8").astype(np.uint64)
 
 
 @kernel
@@ -225,6 +232,21 @@ def is_empty(stack: Stack, depth: int) -> bool:
         if stack.strict[depth, word] & ~positive:
             return True
     return False
+
+
+@kernel
+def meets_all(stack: Stack, depth: int, masks: NDArray[np.uint64]) -> bool:
+    """Whether each of ``masks`` names an inequality that is positive on some ray."""
+    for wanted in range(len(masks)):
+        met = np.uint64(0)
+        for row in range(stack.frames[depth, RAYS], stack.frames[depth, END]):
+            for word in range(masks.shape[1]):
+                met |= stack.masks[row, word] & masks[wanted, word]
+            if met:
+                break
+        if not met:
+            return False
+    return True
 
 
 @kernel
