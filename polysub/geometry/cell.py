@@ -15,7 +15,7 @@ from polysub.geometry.search.levels import classify
 from polysub.geometry.systems import symmetry
 from polysub.geometry.systems.relations import TIED, constraints, evaluate, signature_of
 from polysub.geometry.systems.system import MOST_GOODS_DESCRIBED, System
-from polysub.valuations import Buyer, as_valuation, check
+from polysub.valuations import Buyer, PartialValuation, as_valuation, check
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact
 
@@ -100,7 +100,8 @@ def decompose(valuation: object) -> list[tuple[Exact, Any]]:
 
 def solution(valuation: object, system: System | None = None) -> tuple[System, Sequence[Exact]]:
     """A valuation's system and its table, which is refused unless it solves the system."""
-    if system is None and isinstance(valuation, Buyer):
+    partial = isinstance(valuation, PartialValuation) and len(valuation.bundles) < 2**valuation.goods
+    if system is None and isinstance(valuation, Buyer) and not (partial or valuation.box.counted):
         if valuation.goods > MOST_GOODS_LOCATED:
             raise InputError(
                 f"cells are computed for up to {MOST_GOODS_LOCATED} goods, not {valuation.goods}"

@@ -559,6 +559,14 @@ def imposed(goods: int, equation: int, sums: Sums) -> Sums:
     return [each ^ left if last in each else each for each in sums]
 
 
+def bundle_images(images: Iterable[int]) -> list[int]:
+    """The image of each bundle, from those of the goods."""
+    to = [0]
+    for image in images:
+        to += [bundle | 1 << (image - 1) for bundle in to]
+    return to
+
+
 def refute(
     goods: int,
     lemmas: list[Lemma],
@@ -602,10 +610,7 @@ def refute(
         like, images = fields(ending, "an ending that is no equation", like=int, permutation=list)
         whole = sorted(listed(images, int, "a permutation")) == list(range(1, goods + 1))
         require(whole, "permutation", "an ending must list each good once")
-        to = [0]  # the image of each bundle
-        for image in images:
-            to += [bundle | 1 << (image - 1) for bundle in to]
-        moved = [sums[bundle] for bundle in to]
+        moved = [sums[image] for image in bundle_images(images)]
         holds = like in failing and not any(residue(goods, equation, moved) for equation in failing[like])
         require(holds, "like", "a case is not a relabelling of one that is refuted")
 

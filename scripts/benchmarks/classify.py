@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
-from polysub.formats import to_gfan_input
 from polysub.geometry import System
+from scripts.regenerate import gfan_fan
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def resident_megabytes(process: int) -> int:
         return 0
 
 
-def timed(command: list[str], text: str = "", cap: int = 86_400, **environment: str) -> Timing:
+def timed(command: list[str], text: str, cap: int, **environment: str) -> Timing:
     """One run, ended after ``cap`` seconds of processor time."""
     settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **environment}
     with TemporaryFile("w+") as source:
@@ -58,15 +58,12 @@ def median(runs: list[Timing]) -> Timing:
 
 
 def classify(arguments: str, *more: str, **environment: str) -> Timing:
-    return timed([sys.executable, "-m", "polysub", "classify", *arguments.split(), *more], **environment)
+    command = [sys.executable, "-m", "polysub", "classify", *arguments.split(), *more]
+    return timed(command, "", 86_400, **environment)
 
 
 def gfan(system: System, cap: int) -> Timing:
-    """gfan is given the generators of the group, as permutations of its variables."""
-    start = system.pointed
-    maps = (",".join(str(n - start) for n in system.moved(each)[start:]) for each in system.generators)
-    text = to_gfan_input(system) + "{(" + "),(".join(maps) + ")}\n"
-    return timed(["gfan_tropicalintersection", "--symmetryPrinting", "--symmetryExploit"], text, cap)
+    return timed(gfan_fan.COMMAND, gfan_fan.with_symmetry(system), cap)
 
 
 def print_row(label: str, ours: Timing, peer: str = "", theirs: Timing | None = None) -> None:

@@ -8,7 +8,7 @@ from polysub.geometry import System
 from polysub.geometry.search import estimate
 from polysub.runtime.files import write_atomically
 
-WALKS, SEED = 20_000, 1
+WALKS, SEED = 5_000, 1
 SYSTEMS = [
     *(System.substitutes(goods, level) for goods, level in [(5, 4), (6, 5), (7, 3), (7, 4), (7, 5), (7, 6)]),
     *(System.on_levels(goods, level) for goods, level in [(7, 3), (8, 3), (8, 4), (9, 3), (9, 4)]),

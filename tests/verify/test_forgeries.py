@@ -11,6 +11,7 @@ from polysub.verify import Rejected, verifier, verify
 SAMPLES = Path(__file__).with_name("samples")
 CELL, SPECKLED, CLASSIFICATION = "cell-3.json", "speckled-8.json", "classification-4.json"
 UPPER, STATEMENT = "upper-bound-6.json", "statement-3.json"
+POSITIVE, MATROID = "classification-positive.json", "classification-matroid.json"
 FORGERIES = {}
 
 
@@ -299,6 +300,47 @@ def false_dimensions(c):
 @forgery(CLASSIFICATION, "counts")
 def false_orbit_sizes(c):
     c["orbit_sizes"]["5"] = 0
+
+
+@forgery(POSITIVE, "symmetry")
+def swap_that_breaks_the_order_of_a_positive_part(c):
+    c["symmetries"].append([2, 1, 3, 4, 5])
+
+
+@forgery(MATROID, "symmetry")
+def swap_that_leaves_the_bases(c):
+    c["symmetries"].append([1, 3, 2, 4, 5])
+
+
+@forgery(POSITIVE, "symmetry")
+def swap_that_breaks_a_listed_relation(c):
+    del c["levels"], c["positive"]
+    c.update(goods=6, relations=[[0, 1, 2, 3, 4, 5]], symmetries=[[1, 3, 2, 4, 5, 6]])
+
+
+@forgery(POSITIVE, "permutation")
+def symmetry_that_repeats_a_good(c):
+    c["symmetries"].append([1, 1, 3, 4, 5])
+
+
+@forgery(POSITIVE, "permutation")
+def leaf_moved_from_outside_the_group(c):
+    first(c, "permutation")["permutation"] = [2, 1, 3, 4, 5]
+
+
+@forgery(POSITIVE, "given-row")
+def witness_that_is_not_positive(c):
+    c["representatives"][0]["witness"] = [0, -1, *[0] * 8]
+
+
+@forgery(MATROID, "given-row")
+def witness_that_breaks_an_equation(c):
+    c["representatives"][0]["witness"] = [-1, *[0] * 8]
+
+
+@forgery(POSITIVE, "empty")
+def positive_part_passed_off_as_the_whole(c):
+    c["positive"] = False
 
 
 def proof(certificate):

@@ -89,11 +89,8 @@ def test_only_its_own_rule_rejects_a_forgery(flaw, monkeypatch):
 def test_the_verifier_and_the_search_build_the_same_system(keys):
     ours, theirs = verifier.read_system(keys["goods"], dict(keys)), System.from_description(keys)
 
-    def unordered(relations):
-        return Counter(tuple(sorted(tuple(sorted(term)) for term in terms)) for terms in relations)
-
     assert len(ours.labels) == len(theirs.points) and ours.pointed == theirs.pointed
-    assert unordered(ours.relations) == unordered(relation.terms for relation in theirs.relations)
+    assert ours.relations == [list(relation.terms) for relation in theirs.relations]
     rises = {row for row in ours.shape if row[1] == 0}
     assert set(ours.shape) == set(theirs.shape) | rises
     for above, _, below, _ in rises:

@@ -35,7 +35,7 @@ def command(file: str, certificate: str | None, as_json: bool, **reading: Any) -
       polysub generate 4 --seed 1 | polysub locate -
       polysub locate pluecker.csv --levels 2
     """
-    given = _read(file, reading, single=True)[0][0]
+    given = _read(file, reading, "test", single=True).buyers[0]
     document: dict[str, Any] = {}
     partial = isinstance(given, PartialValuation)
     if (reading.get("levels") or reading.get("bases")) if partial else given.box.counted:

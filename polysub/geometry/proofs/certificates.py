@@ -29,6 +29,7 @@ def classification_certificate(
 
     It depends on the polyhedra alone, not on the engine that found them.
 
+    >>> from polysub import classify
     >>> from polysub.verify import verify
     >>> verify(classification_certificate(classify(3))).endswith("3 (3 of dimension 6). Orbits: 1.")
     True

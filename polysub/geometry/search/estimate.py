@@ -7,7 +7,6 @@ exactly once, so the mean is their number. Rare walks weigh most, so a short sam
 
 import json
 import random
-from fractions import Fraction
 from functools import lru_cache
 from importlib.resources import files
 from math import isqrt, prod
@@ -29,41 +28,16 @@ MOST_ORBITS = 5 * 10**7
 
 _SURELY_SMALL = 10**6
 _WALKS, _SEED = (200, 2000), 1
-_ODDS = 16  # for a branch with one more dimension than another, since small cones are seldom maximal
 
 
 def sample_size(system: System, walks: int, seed: int) -> dict[str, Any]:
     """The mean of ``walks`` random walks and its standard error, both rounded down."""
     from polysub.geometry.search.engines.compiled_engine import new_search
-    from polysub.geometry.search.engines.compiled_search import (
-        choose,
-        descend,
-        is_maximal,
-        load,
-        read_signature,
-    )
-    from polysub.geometry.search.engines.double_description import dimension
+    from polysub.geometry.search.engines.compiled_search import random_walk
 
-    source, search = random.Random(seed), new_search(system)
-    stack, problem, pending = search.stack, search.problem, np.arange(len(search.leaf))
-    weights = []
-    for _ in range(walks):
-        stack.failed[0] = search.star.failed[0] = False
-        load(stack, problem, search.leaf[:0], np.False_)
-        weight, depth, at = Fraction(1), 0, -1
-        while weight and (at := choose(stack, depth, problem, pending, at + 1, False)) < len(pending):
-            branches = (branch for branch in (1, 2, 3) if descend(stack, depth, problem, pending[at], branch))
-            odds = {branch: _ODDS ** dimension(stack, depth + 1) for branch in branches}
-            if stack.failed[0]:
-                break  # the cone outgrew the engine, and the walk counts for what it has passed
-            weight *= sum(odds.values())
-            if odds:
-                (branch,) = source.choices(list(odds), [each // min(odds.values()) for each in odds.values()])
-                weight /= odds[branch]
-                descend(stack, depth, problem, pending[at], branch)
-                depth += 1
-        read_signature(stack, depth, problem.forms, search.leaf)
-        weights.append(round(weight) if weight and (stack.failed[0] or is_maximal(search)) else 0)
+    source, search, count = random.Random(seed), new_search(system), len(system.relations)
+    draws = (np.frombuffer(source.randbytes(12 * count), "<u4") / 2**32 for _ in range(walks))
+    weights = [round(random_walk(search, np.arange(count), each.reshape(count, 3))) for each in draws]
     mean = sum(weights) // walks
     error = isqrt(sum((weight - mean) ** 2 for weight in weights) // (walks * (walks - 1)))
     return {**system.description, "walks": walks, "seed": seed, "polyhedra": mean, "error": error}

@@ -1,3 +1,4 @@
+import gzip
 import io
 import re
 import shutil
@@ -10,9 +11,10 @@ import pytest
 
 from polysub import InputError, Valuation, classify
 from polysub.formats import to_ext, to_gfan, to_gfan_input, to_graphml, to_ine, to_latex
-from polysub.geometry import Polyhedron
+from polysub.geometry import Polyhedron, System
 from polysub.geometry.polyhedra.span import primitive
 from polysub.speckled import lower_bounds
+from scripts.regenerate import gfan_fan
 
 
 def needs(program):
@@ -75,18 +77,30 @@ def cones(fan, section):
 
 
 @needs("gfan")
-@pytest.mark.parametrize("goods", [3, 4])
-def test_gfan_computes_the_same_fan_and_reads_ours(goods, tmp_path):
-    (path := tmp_path / "ours.fan").write_text(to_gfan(classify(goods)))
+@pytest.mark.parametrize("system", [*map(System.substitutes, (3, 4)), System.on_levels(6, 2)], ids=repr)
+def test_gfan_computes_the_same_fan_and_reads_ours(system, tmp_path):
+    (path := tmp_path / "ours.fan").write_text(to_gfan(classify(system)))
     ours = sections(path.read_text())
-    computed = gfan("_tropicalintersection", stdin=to_gfan_input(goods))
+    computed = gfan("_tropicalintersection", stdin=to_gfan_input(system))
     (tmp_path / "theirs.fan").write_text(computed)
-    refined = gfan("_fancommonrefinement", "-i1", path, "-i2", tmp_path / "theirs.fan")
-    for theirs in map(sections, (computed, refined)):
-        for key in ("AMBIENT_DIM", "DIM", "LINEALITY_DIM", "N_RAYS", "F_VECTOR", "SIMPLICIAL", "PURE"):
-            assert ours[key] == theirs[key]
-        for key in ("CONES", "MAXIMAL_CONES"):
-            assert cones(ours, key) == cones(theirs, key)
+    assert_same_fan(ours, sections(computed))
+    if system.pointed:
+        refined = gfan("_fancommonrefinement", "-i1", path, "-i2", tmp_path / "theirs.fan")
+        assert_same_fan(ours, sections(refined))
+
+
+def assert_same_fan(ours, theirs):
+    for key in ("AMBIENT_DIM", "DIM", "LINEALITY_DIM", "N_RAYS", "F_VECTOR", "SIMPLICIAL", "PURE"):
+        assert ours[key] == theirs[key]
+    for key in ("CONES", "MAXIMAL_CONES"):
+        assert cones(ours, key) == cones(theirs, key)
+
+
+def test_gfan_agrees_cone_by_cone_on_the_dressian_3_6():
+    """gfan 0.6.2 takes minutes, so scripts/regenerate/gfan_fan.py stores what it prints."""
+    theirs = sections(gzip.decompress(gfan_fan.STORED.read_bytes()).decode())
+    assert len(theirs["MAXIMAL_CONES"]) == 1005
+    assert_same_fan(sections(to_gfan(classify(6, levels=3))), theirs)
 
 
 def test_the_fan_is_in_the_max_convention(four):

@@ -135,7 +135,7 @@ def test_relabelling_and_complementing_act_as_on_valuations():
         ({"goods": 10**9}, "from 1 to 7"),
         ({"goods": 4.0}, "whole number"),
         ({"goods": np.array(3.5)}, "whole number"),
-        ({"goods": 7}, "sampled walks suggest about .×10\\^1[5-7]"),
+        ({"goods": 7}, "sampled walks suggest about [.0-9]+×10\\^1[5-7]"),
         ({"goods": 7, "through_level": 4}, "--through-level 3"),
         ({"goods": 4, "through_level": 4}, "from 1 to 3"),
         ({"goods": 4, "engine": "fast"}, "engine"),

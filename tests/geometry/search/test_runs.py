@@ -113,7 +113,7 @@ def test_version_one_still_opens(tmp_path):
         ("orbits.bin", lambda data: data[:-5], "does not match"),
         ("orbits.bin", lambda data: b"\x01" + data[1:], "sha256"),
         ("classification.json", lambda data: data.replace(b": 75,", b": 76,"), "polyhedra"),
-        ("classification.json", lambda data: data.replace(b"/1", b"/2"), "this version reads"),
+        ("classification.json", lambda data: data.replace(b"/1", b"/3"), "this version reads"),
         ("classification.json", lambda data: data.replace(b'"goods": 4', b'"goods": 99'), "goods"),
         ("classification.json", lambda data: b"[" * 100_000, "damaged"),
     ],

@@ -1,4 +1,4 @@
-"""The search of ``cdd_engine``, step for step, as numba kernels over ``double_description``."""
+"""The search of ``cdd_engine``, with shortcuts, as numba kernels over ``double_description``."""
 
 from typing import NamedTuple, cast
 
@@ -127,7 +127,7 @@ def _may_hold(stack: Stack, depth: int, face: int) -> bool:
 def _room(stack: Stack, depth: int, pq: int, qp: int, pr: int, qr: int) -> int:
     """For terms p, q and r, where pq marks the rows with p > q: 0 if p = q > r is seen to be impossible.
 
-    Otherwise it is 1 if that needs a proper face, 2 if p = q cuts the cone, and 3 if p = q holds on all of it.
+    Otherwise it is 1 if that needs a proper face, 2 if p = q cuts the cone, and 3 if p = q holds throughout.
     """
     lost = (0 if pq else qp) | (0 if qp else pq)
     face = ~lost | 1 << _OTHERS
@@ -139,7 +139,9 @@ def _room(stack: Stack, depth: int, pq: int, qp: int, pr: int, qr: int) -> int:
 
 
 @kernel
-def choose(stack: Stack, depth: int, problem: Problem, pending: Indices, position: int, plain: bool) -> int:
+def choose(
+    stack: Stack, depth: int, problem: Problem, pending: Indices, position: int, plain: np.bool_
+) -> int:
     """Choose how to branch on ``pending[position:]``, and return the chosen relation's new position.
 
     The relations that the cone satisfies are moved before it, so the result is ``len(pending)`` at a leaf. A
@@ -210,7 +212,9 @@ def _next_leaf(stack: Stack, depth: int, problem: Problem, walk: Walk) -> int:
         frames[depth, TRIED] += 1
         branch = frames[depth, TRIED]
         if branch == 0:  # a cone met for the first time
-            at = choose(stack, depth, problem, pending, frames[depth, POSITION] + 1, depth < len(route))
+            at = choose(
+                stack, depth, problem, pending, frames[depth, POSITION] + 1, np.bool_(depth < len(route))
+            )
             frames[depth, POSITION] = at
             if at == len(pending):
                 frames[depth, TRIED] = 3
@@ -278,6 +282,30 @@ def is_maximal(search: Search) -> bool:
         reached = _next_leaf(star, reached, search.problem, walk)
         if reached < 0 or star.frames[reached, END] > star.frames[reached, RAYS]:
             return reached < 0
+
+
+@kernel
+def random_walk(search: Search, pending: Indices, draws: NDArray[np.float64]) -> float:
+    """One walk of ``estimate``, led by three uniform ``draws`` per depth. It favours the larger branches."""
+    stack, problem = search.stack, search.problem
+    stack.failed[0], search.star.failed[0] = False, False
+    load(stack, problem, search.leaf[:0], np.False_)
+    weight, depth, at = 1.0, ROOT, choose(stack, ROOT, problem, pending, ROOT, np.False_)
+    while at < len(pending):
+        total, taken, share = 0.0, ROOT, 0.0
+        for branch in range(1, 4):
+            if descend(stack, depth, problem, pending[at], branch):
+                odds = 16.0 ** (dimension(stack, depth + 1) - dimension(stack, depth))
+                total += odds
+                if draws[depth, branch - 1] * total < odds:
+                    taken, share = branch, odds
+        if stack.failed[0] or not taken:  # a cone that outgrows the engine counts for what led to it
+            return weight * stack.failed[0]
+        descend(stack, depth, problem, pending[at], taken)
+        weight, depth = weight * total / share, depth + 1
+        at = choose(stack, depth, problem, pending, at + 1, np.False_)
+    read_signature(stack, depth, problem.forms, search.leaf)
+    return weight * is_maximal(search)
 
 
 @kernel
