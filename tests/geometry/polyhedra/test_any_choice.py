@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import polysub
 from polysub import InputError
-from polysub.geometry import Polyhedron, System, decompose
+from polysub.geometry import Polyhedron, decompose
 from polysub.geometry.systems.relations import constraints, evaluate, triples
 from polysub.runtime import cdd_backend
 from polysub.valuations.multiunit import MultiUnitValuation
