@@ -128,7 +128,11 @@ def _cure(listing: Listing, bundles: Integers, may_be_infeasible: bool) -> str:
         return "if every bundle that is not listed is infeasible, give --sparse"
     sizes, whole = _levels(listing, bundles)
     if sizes == [1]:
-        other = "they number a list, --order" if listing.goods.bit_count() == 1 else "units, --bundles counts"
+        other = (
+            "they number a list, --order"
+            if listing.goods in (8, 16)
+            else "they count units, --bundles counts"
+        )
         other = "its best good, --unit-demand" if listing.names else other
         return f"only single goods are listed: if a bundle is worth their sum, give --additive; if {other}"
     levels = f"give --levels {','.join(map(str, sizes))}"

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ Place: TypeAlias = Callable[[int], str]
 BLANK = "the value is blank"
 _UNKNOWN = {"", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
 
+_WHOLE = re.compile(r"(?:-?[0-9]{1,40}+(?: |$))++")
 _SHORT = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40})|/([1-9][0-9]{0,40}))?")
 _NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,/ ]*(?:[eE][+-]?[0-9]+)?")
 _PLAIN = re.compile(r"[-0-9./]*")
@@ -107,8 +109,11 @@ def integer_array(integers: Sequence[int]) -> Integers:
 
 def scaled(entries: Sequence[Any], place: Place, parse: Callable[[Any], Exact] = exact) -> Scaled:
     """The exact values of ints and strings. ``parse`` reads all but short decimals and fractions."""
-    if set(map(type, entries)) <= {int}:
-        return Scaled(integer_array(entries))
+    if (kinds := set(map(type, entries))) <= {int} or (
+        kinds == {str} and _WHOLE.fullmatch(" ".join(entries))
+    ):
+        with suppress(ValueError):  # an entry has a space of its own
+            return Scaled(integer_array(list(map(int, entries))))
     numerators: list[int] = []
     denominators: list[int] = []
     bits = 0
@@ -157,7 +162,7 @@ def plain_cells(
 
 def looks_numeric(cell: str) -> bool:
     """Whether a cell could be a number in some locale."""
-    return bool(_NUMERIC.fullmatch(cell) or _NUMERIC.fullmatch(_tidy(cell)))
+    return not cell[:1].isalpha() and bool(_NUMERIC.fullmatch(cell) or _NUMERIC.fullmatch(_tidy(cell)))
 
 
 def is_value(cell: str) -> bool:

@@ -134,6 +134,8 @@ def test_two_additive_bidders(cli, text, cure):
         ("units,marginal value\n1,5\n2,3\n3,1\n", "", "add them up"),
         ('{"values": [0, 5, 7, 9], "offset": 3}', "", "key 'offset' may change the values"),
         (",0,1\n0,0,4\n1,5,8\n2,8,10\n", "", "--layout grid"),
+        ("bidder,tickets,value\n1,1,5\n1,2,8\n1,3,9\n", "", "--bundles counts"),
+        ("oak\\elm,0,1\n0,0,4\n1.5,5,8\n", "", "a grid needs a whole quantity"),
         ("[0, 5, 8, 4]", "--units 2,1", "need 6 values"),
         ('{"_ns": {"Oscar": ["", "1.0"]}, "_type": {"name": "Vector"}, "data": ["1"]}', "", "Oscar's .mrdi"),
         ('<?xml version="1.0"?><data xmlns="http://www.math.tu-berlin.de/polymake/#3"/>', "", "old XML"),
@@ -155,6 +157,8 @@ def test_refused(cli, text, options, message):
         ("# a b value\n1 0 5\n0 1 7\n1 1 9\n", "", [0, 5, 7, 9]),
         ("[1]|5\n[2]|7\n[1, 2]|9\n", "", [0, 5, 7, 9]),
         ("bundle,a,b,a+b\nvalue,5,7,9\n", "--transpose", [0, 5, 7, 9]),
+        ("quantity,value,source\n1,5,mail\n2,7,phone\n", "", [0, 5, 7]),
+        ("bidder,bundle,value\n1,a,5\n１,b,7\n1,a+b,9\n", "", [0, 5, 7, 9]),
         ("[0, 5, 8, 4, 8, 10]", "--units 2,1", [0, 5, 8, 4, 8, 10]),
         ('{"_type": "SparseVector<Rational>", "data": {"3": "9", "1": "5", "_dim": 4}}', "", [0, 5, 0, 9]),
     ],
@@ -203,3 +207,14 @@ def test_many_additive_bidders_on_24_goods_need_no_tables(cli):
     rows = [[7 * bidder * good % 31 + 2 for good in range(24)] for bidder in range(20)]
     found = cli("auction", "-", "--additive", "--json", stdin=json.dumps(rows)).json
     assert found["optimum"] == sum(map(max, zip(*rows, strict=True)))
+
+
+PAGE = (Path(__file__).parents[3] / "docs/reference/formats.md").read_text(encoding="utf-8")
+LAYOUTS = [line.split(" | ")[1:] for line in PAGE.split("\n## ")[1].splitlines() if " | `" in line]
+
+
+@pytest.mark.parametrize(("example", "options"), LAYOUTS)
+def test_each_layout_in_the_manual_is_read(cli, example, options):
+    text = example.strip("`").replace("⏎", "\n")
+    outcome = cli("convert", "-", "--explain", *options.strip("`| ").split(), stdin=text)
+    assert outcome.status == 0 and "not read" not in outcome.err, outcome.err

@@ -60,7 +60,7 @@ def cell_of(value: object) -> str:
     """A value in a data frame or a JSON record, as a cell. A collection is a bundle."""
     if isinstance(value, list | tuple | set | frozenset):
         return "+".join(map(cell_of, value)) or "{}"
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, int | Real) and not isinstance(value, bool):
         return Typed(str(value).removesuffix(".0"))
     return "" if value is None else str(value).strip()
 

@@ -181,7 +181,7 @@ def _numeric_styles(column: Column) -> list[str]:
         if len(numbers) != column.hints.goods:
             raise Doubt(
                 f"the bundles 1 to {len(numbers)} may be bit masks or single goods: say which with"
-                " --bundles mask or --bundles numbers; if they only number the rows of a list, give --order"
+                " --bundles mask or --bundles numbers; for units give --bundles counts, for a list --order"
             )
     return ["numbers", "digits"]
 

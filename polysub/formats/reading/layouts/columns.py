@@ -19,6 +19,7 @@ from polysub.valuations.exact import exact
 
 # A whole number may have a mark and zeros, or an exponent. But 1.000 could be a thousand.
 _COUNT = re.compile(r"[-+]?[0-9]{1,9}(?:[.,]0{0,2}|\.0{4,30})?|[-+]?[0-9](?:\.[0-9]{0,30})?[eE][+]?0*[0-8]")
+_QUANTITY = ("quantity", "qty", "units", "count")
 _KINDS = {"bundles": "the bundles", "flags": "0 or 1 of a good", "counts": "a quantity", "goods": "a good"}
 
 
@@ -121,6 +122,11 @@ def _roles(table: Table, asked: list[int], free: list[int], bidder: int | None, 
     ]
     last = values or others[-1:]
     keys = [c for c in others if c not in last]
+    numeric = [c for c in keys if looks_numeric(columns[c][0])]
+    if bundle is None and (
+        hints.levels == (len(numeric),) or [titles[c].lower() in _QUANTITY for c in numeric] == [True]
+    ):
+        keys = numeric  # the others hold remarks
     for c in (
         c
         for c in free
@@ -158,6 +164,8 @@ def _roles(table: Table, asked: list[int], free: list[int], bidder: int | None, 
         if (bundle := next(iter(found), None)) is None:
             cure = "; if they hold quantities, give --bundles counts" * (titled is not None and bool(keys))
             raise InputError(f"no column holds bundles, or 0 and 1 for a good{cure}")
+        if hints.gaps and titles[bundle] and not hints.bundles and all(map(str.isdecimal, columns[bundle])):
+            note(f"{table.name(bundle)} is read as bundles; if it counts units, give --bundles counts")
     keys = flags if bundle is None else [bundle]
     if len(values := values or [c for c in others if c not in keys]) != 1 and not asked:
         cure = " ".join(table.option("--column", c) for c in values[:2]) or "--column"
@@ -210,7 +218,7 @@ def _quantities(
         whole = most > [1] and all(
             count is not None for cell, count in counts[keys[0]].items() if not words.TOTAL.match(cell)
         )
-        return found if whole and titles[keys[0]].casefold() in ("quantity", "qty", "units", "count") else []
+        return found if whole and titles[keys[0]].lower() in _QUANTITY else []
     if len(found) < 2 or max(most) < 2:
         return []
     rows = zip(*(map(counts[c].__getitem__, columns[c]) for c in found), strict=True)

@@ -17,7 +17,7 @@ from polysub.formats.reading.decision import Doubt, Way, attempt, choose, doubt,
 from polysub.formats.reading.layouts import tables
 from polysub.formats.reading.layouts import titles as words
 from polysub.formats.reading.layouts.bundles import read_bundles
-from polysub.formats.reading.layouts.lists import list_listing, what_fits
+from polysub.formats.reading.layouts.lists import in_order, list_listing, what_fits
 from polysub.formats.reading.layouts.spellings import Bundles, natural_order
 from polysub.formats.reading.layouts.tables import Table
 from polysub.formats.reading.layouts.titles import BIDDER, GOOD, NUMBERING, PERSON, is_run, role_of, says
@@ -203,6 +203,8 @@ def entries(table: Table, hints: Hints, as_bundles: bool = False) -> list[Entry]
         aside += sorted(set(others) - set(values))
     tables.account_for_headings(table, width := len(values), not any(table.titles) and not hints.ignore_count)
     leave(*(table.name(c) for c in aside if not words.is_numbering(table.columns[c])))
+    if hints.levels and width > 1 and not as_bundles:
+        in_order(width, hints)  # which refuses a wrong length before any number is read
     make = _maker(table, values, label is None, hints, as_bundles)
 
     def place(n: int) -> str:

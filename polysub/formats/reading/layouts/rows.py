@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import chain, product
 from typing import Any, TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 
@@ -129,7 +130,7 @@ def _bidders(table: Table, c: int | None) -> dict[str, Integers]:
     if c is None:
         return {"": np.arange(len(table))}
     column = table.columns[c]
-    keys = {cell: cell if words.is_quoted(cell) else folded(cell) for cell in set(column)}
+    keys = {cell: cell if words.is_quoted(cell) else folded(normalize("NFKC", cell)) for cell in set(column)}
     if faults := [column.index(cell) for cell in keys if not cell or SHEET_ERROR.fullmatch(cell)]:
         fault = "a spreadsheet's error" if column[min(faults)] else "blank"
         raise InputError(f"{table.place(min(faults))}: the bidder is {fault}")

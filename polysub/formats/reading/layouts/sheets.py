@@ -143,7 +143,7 @@ def _between_numbers(source: Text, commas: bool, hints: Hints) -> str:
         matrix = len(set(map(len, groups))) == 1 < len(groups[0]) - 1 and not short
         names = ["space", *["none"] * (whole and not matrix)]
     elif any(re.search("[0-9] [0-9]", line) for _, line in inner):
-        names = ["comma", "space", "none"]
+        names = ["comma", "space", *["none"] * whole]
     subject, ways = f"line {inner[0][0]}: {shown(inner[0][1])}", [_way(name) for name in names]
     name = choose(subject, ways, firm=names == ["comma", "none"])
     if whole:

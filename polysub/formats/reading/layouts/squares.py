@@ -6,6 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from polysub.errors import InputError
+from polysub.formats.reading.containers.text import folded
 from polysub.formats.reading.decision import explain, leave
 from polysub.formats.reading.layouts import matrices
 from polysub.formats.reading.layouts.tables import Table, account_for_headings
@@ -22,7 +23,8 @@ _CORNER = re.compile(r"([^\\/]+?) *[\\/] *([^\\/]+)")
 def layouts(table: Table, hints: Hints) -> list[str]:
     """All the layouts that the table may have, with the likeliest first."""
     corner, width = table.columns[0][0], len(table.titles)
-    if _CORNER.fullmatch(corner) and not is_value(corner) and not hints.per_good and _is_grid(table):
+    crossed = _CORNER.fullmatch(corner) and not is_value(corner) and not hints.per_good
+    if crossed and (_is_grid(table) or ("\\" in corner and is_value(table.row(0)[-1]))):
         return ["grid"]
     square = hints.levels == (2,) and len(table) > 2 and width - len(table) in (0, not is_value(corner))
     return ["pairs"] if square and _is_headed(table) else matrices.layouts(table, hints) + ["pairs"] * square
@@ -35,7 +37,11 @@ def _is_grid(table: Table) -> bool:
 
 def _is_headed(table: Table) -> bool:
     corner, *labels = table.columns[0]
-    return sorted(table.row(0)[1:]) == sorted(labels) and all(labels) and not is_value(corner)
+    return (
+        sorted(map(folded, table.row(0)[1:])) == sorted(map(folded, labels))
+        and all(labels)
+        and not is_value(corner)
+    )
 
 
 def _values(table: Table, places: list[tuple[int, int]], hints: Hints) -> Values:
@@ -52,10 +58,10 @@ def pairs(table: Table, hints: Hints) -> list[Entry]:
     hints, table = hints.stating(levels=(2,)), table.headed() if _is_headed(table) else table
     refuse_many_goods(goods := len(table), hints.most_goods)
     labels, left = table.columns[0], len(table.titles) - goods
-    if left not in (0, 1) or goods < 2 or (left and len(set(labels)) < goods):
+    if left not in (0, 1) or goods < 2 or (left and len(set(map(folded, labels))) < goods):
         raise InputError("a matrix of pairs needs one row and one column for each good")
     order = table.titles[1:] if any(table.titles) else labels
-    rows = list(map(labels.index, order) if left else range(goods))
+    rows = list(map(list(map(folded, labels)).index, map(folded, order)) if left else range(goods))
     names = tuple(map(name_in_title, order)) if left and not is_numbering(order) else None
     masks: dict[tuple[int, int], int] = {}
     for i, j in combinations(range(goods), 2):

@@ -202,7 +202,8 @@ def is_total(lines: Iterable[Sequence[str]], at: int) -> bool:
         for mark in ("point", "comma") if any("," in cell or "." in cell for cell in line) else (None,):
             with suppress(InputError, OverflowError):
                 floats = [
-                    float(numbers.cell_value(c or "0")) for c in numbers.plain_cells(line, str, mark, True)
+                    float(c if c.isdecimal() else numbers.cell_value(c or "0"))
+                    for c in numbers.plain_cells(line, str, mark, True)
                 ]
                 sums += [floats[at]] * math.isclose(2 * floats[at], sum(floats))
         if len(line) < 3 or not sums:

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
 
 from polysub.formats.reading.containers.grid import Row
 from polysub.formats.reading.containers.text import folded
@@ -46,10 +45,9 @@ def flag(cell: str) -> bool | None:
     return True if _YES.fullmatch(cell) else False if _NO.fullmatch(cell) else None
 
 
-@lru_cache(maxsize=1024)
 def title_word(title: str) -> str:
     """A column's title without its unit or argument: "Value (EUR)" gives "value", and "v(S)" gives "v"."""
-    return re.split(r"[(\[]", folded(title), maxsplit=1)[0].strip()
+    return folded(title).partition("(")[0].partition("[")[0].strip()
 
 
 def role_of(title: str) -> str | None:
@@ -57,7 +55,8 @@ def role_of(title: str) -> str | None:
 
 
 def says(title: str, *patterns: re.Pattern[str]) -> bool:
-    return title[:1] not in "0123456789" and any(each.fullmatch(title_word(title)) for each in patterns)
+    word = "" if title[:1] in "0123456789" else title_word(title)
+    return bool(word) and any(each.fullmatch(word) for each in patterns)
 
 
 def is_quoted(title: str) -> bool:
