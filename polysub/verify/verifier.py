@@ -11,6 +11,14 @@ Other systems have other bundles and relations of three terms, which ``read_syst
 
 A row is an inequality "term a ≥ term b". Triple t has rows 6t to 6t + 5, in the order of PAIRS, so the
 reverse of row r is r ^ 1. All arithmetic is exact. See docs/reference/certificates.md.
+
+To trust one certificate, read the sections Reading and The entry points, and those of its kind:
+
+    speckled          Speckled families, and ``rank``
+    cell              Systems; Signatures, ranks and cells
+    classification    the same two, and Classifications
+    upper-bound       Systems; Upper bounds
+    statement         Systems; Statements, and ``form``
 """
 
 import json

@@ -634,4 +634,5 @@ def test_every_rule_has_a_forgery_and_a_line_in_the_specification():
     rules = set(re.findall(r'(?:require\(.*, |Rejected\()"([a-z0-9-]+)", f?"', source))
     manual = (Path(__file__).parents[2] / "docs/reference/certificates.md").read_text(encoding="utf-8")
     assert rules == {rule for _, rule, _ in FORGERIES.values()}
-    assert {rule for rule in rules if f"| `{rule}` |" not in manual} == set()
+    cells = re.findall(r"(?:\| |rule )((?:`[a-z0-9-]+`(?:, )?)+)(?: \||,)", manual)
+    assert rules <= set(re.findall(r"`(.*?)`", "".join(cells)))
