@@ -22,8 +22,8 @@ from polysub.valuations.buyer import BaseBuyer
 from polysub.valuations.checks.local import counts_as_substitute
 from polysub.valuations.compact.assumed import AnyBuyer, known
 from polysub.valuations.compact.base import common_denominator, numerators_over
-from polysub.valuations.exact import Exact, exact, exact_list, listed, number_text
-from polysub.valuations.labels import by_label, called, checked_names, common_names, labelled
+from polysub.valuations.exact import Exact, exact, exact_list, number_text
+from polysub.valuations.labels import called, checked_names, common_names, labelled
 from polysub.valuations.table import MAX_GOODS, Table, refuse_if_huge
 
 # A list of buyers, or a dict from their names to them.
@@ -82,10 +82,8 @@ class Market:
                         f" {quantities_text(other.units)}, so give the units on sale (--supply, supply=)"
                     )
             return box.units
-        given = by_label(supply, "the supply", self.names, noun) if isinstance(supply, Iterable) else [supply]
-        counts = listed(given, "the supply")
-        if len(counts) != box.types:
-            raise InputError(f"the supply: there are {box.types} {noun}s but {len(counts)} numbers")
+        given = supply if isinstance(supply, Iterable) else [supply]
+        counts = exact_list(given, "the supply", box.types, names=self.names, noun=noun)
         units = tuple(
             whole_number(n, f"the supply of {noun} {k}", 0, MAX_SUPPLY) for k, n in enumerate(counts, 1)
         )

@@ -171,13 +171,13 @@ class Valuation(Tabulated):
         return html_table(("bundle", "value"), rows, total=len(self.values))
 
 
-class _NotCallable(InputError, TypeError):
+class NotCallableError(InputError, TypeError):
     """Programs catch this under either name."""
 
 
 def refuse_unless_callable(function: object) -> None:
     if not callable(function):
-        raise _NotCallable(f"expected a function of the bundle, not {shown(function)}")
+        raise NotCallableError(f"expected a function of the bundle, not {shown(function)}")
 
 
 def checked_buyer(thing: object) -> Buyer:

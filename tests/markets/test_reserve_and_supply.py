@@ -201,6 +201,10 @@ def test_a_bid_equal_to_the_reserve_wins_the_optimum_and_the_auction_opens_there
     assert (outcome.allocation.bundles, outcome.payments) == (((1,),), (Fraction(19, 2),))
 
 
+def test_a_supply_may_be_whole_floats():
+    assert optimal_allocation([linear([5, 4])], supply=[3.0, 0.0]).unsold == (2, 0)
+
+
 def test_a_dict_names_the_buyers():
     buyers = {"north": Valuation.from_values([0, 0, 0, 30]), "<south>": Assignment([[20, 20]])}
     found = walrasian_equilibrium(buyers)

@@ -86,6 +86,7 @@ def test_values_and_table(buyers):
         assert table.box == buyer.box and table.stored
         assert buyer.assumed or buyer.denominator % table.denominator == 0
         assert counts_as_substitute(buyer) and repair(buyer) == table
+        assert buyer.box.counted or check_flag(buyer)
         if sum(buyer.box.units) < 6:
             assert definitions.substitute(list(buyer.valuation().values if buyer.box.counted else values))
 

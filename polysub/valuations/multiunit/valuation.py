@@ -197,8 +197,3 @@ def checked_multi_unit(thing: object) -> MultiUnitValuation:
             f"expected a MultiUnitValuation, not {shown(thing)}: see MultiUnitValuation.from_values"
         )
     return thing
-
-
-def best_bundles(valuation: MultiUnitValuation, prices: Sequence[Exact]) -> list[int]:
-    """The indices of the bundles with the greatest payoff v(x) − p·x, in increasing order."""
-    return valuation.demanded(prices)

@@ -18,7 +18,7 @@ from polysub.valuations.box import Quantities, quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.exact import Exact, exact, over_common_denominator, ratio
 from polysub.valuations.multiunit.hull import Hull, best_pairs, least_ratio, parallel, refuse_large_hull
-from polysub.valuations.multiunit.valuation import MultiUnitValuation, best_bundles
+from polysub.valuations.multiunit.valuation import MultiUnitValuation
 from polysub.valuations.table import Integers
 
 
@@ -106,7 +106,7 @@ def _across_edge(valuation: MultiUnitValuation, prices: list[Fraction], nondecre
 
     Every grid that is fine enough does, since near ``prices`` only the ends of the edge are demanded.
     """
-    box, demanded = valuation.box, best_bundles(valuation, prices)
+    box, demanded = valuation.box, valuation.demanded(prices)
     ends = demanded[0], demanded[-1]
     step = [b - a for a, b in zip(*map(box.quantities, ends), strict=True)]
     sign = 1 if sum(entry > 0 for entry in step) > 1 else -1
@@ -125,7 +125,7 @@ def _across_edge(valuation: MultiUnitValuation, prices: list[Fraction], nondecre
             (*near[:i], exact(Fraction(price, grid)), *near[i + 1 :])
             for price in (math.ceil(tie * grid) - 1, math.floor(tie * grid) + 1)
         )
-        before, after = best_bundles(valuation, p), best_bundles(valuation, q)
+        before, after = valuation.demanded(p), valuation.demanded(q)
         at_p, at_q = box.quantities(before[0]), box.quantities(after[0])
         if len(before) == len(after) == 1 and at_q[j] < at_p[j] and not (nondecreasing and p[i] < 0):
             break

@@ -17,7 +17,7 @@ from polysub.valuations.box import Quantities, quantities_text
 from polysub.valuations.bundles import good_text
 from polysub.valuations.exact import Exact, exact, over_common_denominator, ratio
 from polysub.valuations.multiunit.hull import Hull, least_ratio
-from polysub.valuations.multiunit.valuation import MultiUnitValuation, best_bundles
+from polysub.valuations.multiunit.valuation import MultiUnitValuation
 from polysub.valuations.table import Integers, integer_type, magnitude
 
 Slopes = list[Fraction]
@@ -50,7 +50,7 @@ class DemandTie:
         if not len(self.p) == len(self.q) == box.types:
             return False
         moves = {k: q - p for k, (p, q) in enumerate(zip(self.p, self.q, strict=True), 1) if p != q}
-        before, after = (map(box.quantities, best_bundles(valuation, each)) for each in (self.p, self.q))
+        before, after = (map(box.quantities, valuation.demanded(each)) for each in (self.p, self.q))
         return (
             list(moves) == [self.raised]
             and moves[self.raised] > 0

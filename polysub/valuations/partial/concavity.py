@@ -17,10 +17,10 @@ from polysub.valuations.table import (
     integer_type,
     refuse_if_huge,
 )
-from polysub.valuations.valuation import Valuation
+from polysub.valuations.valuation import Buyer, Valuation
 
 
-def check_concavity(function: PartialValuation | Valuation) -> ExchangeVerdict:
+def check_concavity(function: PartialValuation | Buyer) -> ExchangeVerdict:
     """Test M♮-concavity, for up to 24 goods: the substitutes property without monotonicity.
 
     The feasible bundles are tested too. Under the min convention this tests M♮-convexity.

@@ -20,7 +20,7 @@ from polysub.valuations.table import (
     maximise_over_subsets,
     refuse_if_huge,
 )
-from polysub.valuations.valuation import Valuation
+from polysub.valuations.valuation import Buyer, Valuation
 
 # Sizes between two given ones are found by a search.
 MAX_GOODS_WITH_GAPS = 12
@@ -29,9 +29,7 @@ _MOST_SWEEPS = 200
 _MOST_LOWERINGS = _MOST_SWEEPS << MAX_GOODS_WITH_GAPS + 1
 
 
-def extend_flag(
-    function: PartialValuation | Valuation, levels: int | Iterable[int] | None = None
-) -> Valuation:
+def extend_flag(function: PartialValuation | Buyer, levels: int | Iterable[int] | None = None) -> Valuation:
     """A valuation in S_K that equals a finite flag on each of its levels, up to a constant for each level.
 
     Under the min convention it equals the negated flag. A bundle above the top level takes the value of its

@@ -14,7 +14,7 @@ from polysub.valuations.partial.orders import count_of_bundles
 from polysub.valuations.partial.relations import Cost, relation_failures
 from polysub.valuations.partial.valuation import PartialValuation, as_partial, heights_of, part_of
 from polysub.valuations.table import MAX_GOODS, Integers, integer_type, magnitude
-from polysub.valuations.valuation import Valuation
+from polysub.valuations.valuation import Buyer
 
 # The entries that the test of links holds at once, which take up to 24 bytes each.
 MAX_ENTRIES = 1 << 27
@@ -23,7 +23,7 @@ _Failure = tuple[int, int, int]  # the bundles X and Y, and the good i
 
 
 def check_flag(
-    function: PartialValuation | Valuation,
+    function: PartialValuation | Buyer,
     levels: int | Iterable[int] | None = None,
     *,
     progress: Progress | None = None,

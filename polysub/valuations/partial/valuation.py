@@ -24,7 +24,7 @@ from polysub.valuations.partial.orders import (
     sizes_of,
 )
 from polysub.valuations.table import Integers, Table, integer_type, magnitude, refuse_if_huge
-from polysub.valuations.valuation import Valuation, count_and_names
+from polysub.valuations.valuation import Buyer, Valuation, as_valuation, count_and_names
 
 CONVENTIONS = ("max", "min")
 
@@ -207,14 +207,15 @@ class PartialValuation:
 
 
 def as_partial(function: object) -> PartialValuation:
-    """A caller's ``PartialValuation``, or a ``Valuation`` as one in which every bundle is feasible."""
+    """A caller's ``PartialValuation``, or a buyer's table as one in which every bundle is feasible."""
     if isinstance(function, PartialValuation):
         return function
-    if not isinstance(function, Valuation):
+    if not isinstance(function, Buyer):
         raise InputError(f"expected a PartialValuation or a Valuation, not {shown(function)}")
-    table = function.values
+    whole = as_valuation(function)
+    table = whole.values
     bundles = np.arange(len(table))
-    return PartialValuation(function.goods, bundles, table.numerators, table.denominator, function.names)
+    return PartialValuation(whole.goods, bundles, table.numerators, table.denominator, whole.names)
 
 
 def part_of(function: PartialValuation, kept: Integers) -> PartialValuation:
