@@ -109,19 +109,24 @@ class Aggregation:
         if max(box.units) == 1:  # the parts are many and small, which takes a compiled loop
             with for_want_of_substitutes():
                 return convolve(others, own)
-        denominator = math.lcm(others.denominator, own.denominator)
-        room = others.bound_over(denominator) + own.bound_over(denominator)
-        rest, mine = (table.over(denominator, room) for table in (others, own))
-        total, useful = rest.copy(), np.ones(box.size, dtype=bool)
-        for axis in range(box.types):  # a part that is worth no more than a smaller one never does better
-            values, flags = (box.grid(each).swapaxes(0, axis) for each in (mine, useful))
-            flags[1:] &= values[1:] > values[:-1]
-        for part in np.flatnonzero(useful).tolist():
-            counts = box.quantities(part)
-            rests = tuple(slice(n + 1 - count) for n, count in zip(box.units, counts, strict=True))
-            wholes = box.grid(total)[tuple(slice(count, None) for count in counts)]
-            np.maximum(wholes, box.grid(rest)[rests] + mine[part], out=wholes)
-        return Entries(total, denominator)
+        return joined_by_slices(box, others, own)
+
+
+def joined_by_slices(box: Box, others: Table, own: Table) -> Table:
+    """``convolve`` on any box, with a step of NumPy for each part."""
+    denominator = math.lcm(others.denominator, own.denominator)
+    room = others.bound_over(denominator) + own.bound_over(denominator)
+    rest, mine = (table.over(denominator, room) for table in (others, own))
+    total, useful = rest.copy(), np.ones(box.size, dtype=bool)
+    for axis in range(box.types):  # a part that is worth no more than a smaller one never does better
+        values, flags = (box.grid(each).swapaxes(0, axis) for each in (mine, useful))
+        flags[1:] &= values[1:] > values[:-1]
+    for part in np.flatnonzero(useful).tolist():
+        counts = box.quantities(part)
+        rests = tuple(slice(n + 1 - count) for n, count in zip(box.units, counts, strict=True))
+        wholes = box.grid(total)[tuple(slice(count, None) for count in counts)]
+        np.maximum(wholes, box.grid(rest)[rests] + mine[part], out=wholes)
+    return Entries(total, denominator)
 
 
 def _total(

@@ -8,8 +8,10 @@ from functools import partial
 
 from polysub import check, generate
 from polysub.generation import generate_multi_unit
+from polysub.markets.aggregation import joined_by_slices
 from polysub.runtime import cdd_backend
 from polysub.valuations.multiunit import MultiUnitValuation, check_multi_unit
+from polysub.valuations.operators import convolve
 from scripts.benchmarks.generator import best_of
 
 
@@ -24,6 +26,18 @@ def million_entries() -> None:
         raise SystemExit("a generated valuation is not a substitute")
     for task, seconds, baseline in (("generate", making, base_making), ("check", checking, base_checking)):
         print(f"| {task} | {seconds:.3f} | {baseline:.3f} | {seconds / baseline:.2f} |", flush=True)
+
+
+def aggregates(goods: int = 13) -> None:
+    """Distinct goods have a kernel of their own for joining two tables. This is what it saves."""
+    first, second = (generate(goods, seed=1, index=index) for index in range(2))
+    own, table = best_of(3, partial(convolve, first.values, second.values), time.process_time)
+    shared, same = best_of(
+        1, partial(joined_by_slices, first.box, first.values, second.values), time.process_time
+    )
+    if table != same:
+        raise SystemExit("the two aggregates differ")
+    print(f"\nAn aggregate on {goods} goods: {own:.3f} s by its own kernel, and {shared:.3f} s as a box.")
 
 
 def whole_hull(valuation: MultiUnitValuation) -> object:
@@ -65,5 +79,6 @@ def volume_draws(draws: int = 2000) -> None:
 
 if __name__ == "__main__":
     million_entries()
+    aggregates()
     weak_test()
     volume_draws()
