@@ -23,7 +23,7 @@ def nearest_in_cell(
         equalities.append(equality)
         forms.append(inequality)
     clock.look()
-    span = Span.of(system.goods, distance.space.free).restricted(equalities)
+    span = Span.of(system).restricted(equalities)
     places = {bundle: n for n, bundle in enumerate(span.free)}
     # Each variable of the question, over those of the program: the free values, and then the extra ones.
     over = [{places[bundle]: c for bundle, c in each.items()} for each in span.combinations]
