@@ -16,7 +16,6 @@ from polysub.errors import InputError, shown
 from polysub.formats.reading.decision import note, some
 from polysub.formats.reading.listing import Listing
 from polysub.formats.reading.numbers import BLANK
-from polysub.valuations.bundles import bundle_text
 from polysub.valuations.partial.orders import bundles_in_order, sizes_of
 from polysub.valuations.partial.valuation import infinite_under
 from polysub.valuations.table import Integers, halves
@@ -36,17 +35,10 @@ def note_assumed_order(listing: Listing, table: Integers | None) -> None:
     additive = "; if there is one value per good, give --additive" * (listing.source == "bare list")
     if listing.goods < 3:  # the orders agree
         if additive and listing.goods == 2:
-            bundles = ", ".join(map(bundle_text, range(1 << listing.goods)))
-            note(
-                f"the list is read by bit mask, as the values of {bundles}, which --order mask"
-                f" confirms{additive}"
-            )
+            note(f"the list is read as {{}}, {{1}}, {{2}}, {{1,2}}, which --order mask confirms{additive}")
         return
-    subject = (
-        "the row numbers are read as bit masks"
-        if listing.source == "row numbers"
-        else "the list is read by bit mask"
-    )
+    rows = listing.source == "row numbers"
+    subject = "the row numbers are read as bit masks" if rows else "the list is read by bit mask"
     taken = f"{subject} (1, 2, 12, 3, 13, ...), since the file does not state its order"
     if table is not None and not _is_nondecreasing(table, "mask"):
         for order in ("size", "size-colex"):
@@ -97,26 +89,19 @@ def nonzero_empty_bundle(listing: Listing, value: str, entry: int = 0) -> InputE
     entry = entry if listing.bundles is None else int(np.argmin(listing.bundles))
     fault = f"{listing.values.place(entry)}: the empty bundle must be worth 0, not {value}"
     if listing.source in ("list", "bare list"):
-        fault += (
-            ". If the list has one value per good, give --additive. Only if it begins with the empty bundle"
-        )
-    return InputError(
-        f"{fault}{',' if '--additive' in fault else ';'} --normalize subtracts that from every value"
-    )
+        fault += ". If the list has one value per good, give --additive. Only if it begins with that bundle"
+    return InputError(f"{fault}{',' if '--additive' in fault else ';'} --normalize subtracts it from all")
 
 
 def gaps(listing: Listing, bundles: Integers, missing: Integers, may_be_infeasible: bool) -> InputError:
     named = some(list(map(listing.text, missing[:5])), 5, len(missing))
-    subject = (
-        "quantities {} have" if listing.units else "bundles {} have" if len(missing) > 1 else "bundle {} has"
-    )
+    one = "bundles {} have" if len(missing) > 1 else "bundle {} has"
+    subject = ("quantities {} have" if listing.units else one).format(named)
     last = int(np.argmax(bundles))
     # A misspelt name makes a further good, and shows up as gaps.
     goods = f" (the goods are {', '.join(map(shown, listing.names))})" if listing.names else ""
-    return InputError(
-        f"{subject.format(named)} no value, though {listing.values.place(last)} lists"
-        f" {listing.text(bundles[last])}{goods}; {_cure(listing, bundles, may_be_infeasible)}"
-    )
+    largest = f"{listing.values.place(last)} lists {listing.text(bundles[last])}{goods}"
+    return InputError(f"{subject} no value, though {largest}; {_cure(listing, bundles, may_be_infeasible)}")
 
 
 def _cure(listing: Listing, bundles: Integers, may_be_infeasible: bool) -> str:
@@ -128,18 +113,12 @@ def _cure(listing: Listing, bundles: Integers, may_be_infeasible: bool) -> str:
         return "if every bundle that is not listed is infeasible, give --sparse"
     sizes, whole = _levels(listing, bundles)
     if sizes == [1]:
-        other = (
-            "they number a list, --order"
-            if listing.goods in (8, 16)
-            else "they count units, --bundles counts"
-        )
-        other = "its best good, --unit-demand" if listing.names else other
-        return f"only single goods are listed: if a bundle is worth their sum, give --additive; if {other}"
+        other = "a list, --order" if listing.goods in (8, 16) else "units, --bundles counts"
+        other = "the best of them, --unit-demand" if listing.names else other
+        return f"only single goods are listed: for their sum give --additive, and for {other}"
     levels = f"give --levels {','.join(map(str, sizes))}"
     if whole and sizes and listing.goods not in sizes:
-        return (
-            f"the file has just the bundles of some sizes: for a valuated matroid or a flag of them, {levels}"
-        )
+        return f"the file has only bundles of some sizes: for a valuated matroid or a flag of them, {levels}"
     if len(sizes) == 1 and sizes[0] < listing.goods:
         return (
             f"all its bundles have one size: if they are the bases of a valuated matroid, {levels} --sparse,"

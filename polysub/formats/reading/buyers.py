@@ -12,6 +12,7 @@ from polysub.errors import InputError
 from polysub.formats.kinds import MAX_VALUES, Incomplete, refuse_many_values
 from polysub.formats.reading import advice
 from polysub.formats.reading.decision import Doubt, note
+from polysub.formats.reading.layouts.titles import is_quoted
 from polysub.formats.reading.limits import refuse_many_goods
 from polysub.formats.reading.listing import Entry, Listing
 from polysub.formats.reading.numbers import is_unknown, scaled
@@ -61,9 +62,7 @@ def market_of(entries: list[Entry], finish: Finish) -> Market:
     builds = (partial(_buyer, listing, finish, expand) for listing in listings if wanted)
     buyers = [_labelled(build, entry, several) for build, entry in zip(builds, entries, strict=False)]
     if finish.single and several:
-        raise Doubt(
-            f"the file holds {len(names):,} valuations: pick one with --bidder, from 1 to {len(names)}"
-        )
+        raise Doubt(f"the file holds {len(names):,} valuations: pick one with --bidder, counting from 1")
     if matrix and len(buyers) > 1:
         if len({row.names for row in buyers}) > 1:
             raise InputError("the rows of the weight matrix name different goods")
@@ -78,10 +77,7 @@ def _bidders(names: list[str | None]) -> list[str | None]:
         return [None] * len(names)
     mixed = not all(name and name.isdigit() for name in names)
     names = [None if mixed and name == str(n) else name for n, name in enumerate(names, 1)]
-    return [
-        name[1:-1] if name and len(name) > 2 and name[0] == name[-1] == "'" else name or None
-        for name in names
-    ]
+    return [name[1:-1] if name and is_quoted(name) else name or None for name in names]
 
 
 def _labelled(step: Callable[[], _T], entry: Entry, several: bool) -> _T:
@@ -110,11 +106,8 @@ def _size(listing: Listing | Compact, finish: Finish, expand: bool) -> int:
 def _stays_bids(listing: Listing, finish: Finish) -> bool:
     if not listing.bids or listing.goods > MAX_GOODS:
         return bool(listing.bids)
-    return (
-        finish.purpose == "test"
-        and all(listing.bids)
-        and 1 << listing.goods > _ENTRIES_PER_BID * len(listing.bids)
-    )
+    few = 1 << listing.goods > _ENTRIES_PER_BID * len(listing.bids)
+    return finish.purpose == "test" and few and all(listing.bids)
 
 
 def _buyer(listing: Listing | Compact, finish: Finish, expand: bool) -> Any:
@@ -124,9 +117,8 @@ def _buyer(listing: Listing | Compact, finish: Finish, expand: bool) -> Any:
         raise InputError("the file's values are not those in the box of --units")
     if finish.names and listing.names not in (None, finish.names):
         raise InputError(f"the file names its goods {', '.join(listing.names or ())}, and --goods differs")
-    if finish.gaps == "unknown" and (
-        isinstance(listing, Compact) or finish.per_good or listing.source == "bids"
-    ):
+    whole = isinstance(listing, Compact) or finish.per_good or listing.source == "bids"
+    if finish.gaps == "unknown" and whole:
         raise InputError("the file gives every bundle a value, so there is nothing to complete")
     if isinstance(listing, Compact):
         if finish.multiply != 1 or finish.round is not None:
@@ -141,14 +133,12 @@ def _buyer(listing: Listing | Compact, finish: Finish, expand: bool) -> Any:
     if finish.names or (listing.names and not finish.per_good):
         listing = replace(listing, names=checked_names(finish.names or listing.names, listing.goods))
     sparse, numbers = finish.gaps == "sparse" or listing.source == "bases", listing.values.numbers
-    infinite = (finish.infeasible or listing.levels or sparse) and listing.source != "bids"
-    infinite = infinite and not (finish.per_good or listing.units or finish.gaps == "unknown")
+    finite = bool(finish.per_good or listing.units or finish.gaps == "unknown")
+    infinite = (finish.infeasible or listing.levels or sparse) and listing.source != "bids" and not finite
     for n, mark in listing.values.marks.items():
         allowed = infinite and infinite_under(mark) == (listing.convention or "max")
         if not allowed and not (finish.gaps == "unknown" and is_unknown(mark)):
-            raise advice.no_number(
-                listing, n, bool(finish.per_good or listing.units or finish.gaps == "unknown")
-            )
+            raise advice.no_number(listing, n, finite)
     refuse_if_huge(max(magnitude(numbers.numerators), numbers.denominator), len(listing.values))
     if finish.per_good:
         return _of_single_goods(listing, finish.per_good, expand)
@@ -172,19 +162,14 @@ def _indexed(listing: Listing) -> Listing:
     try:
         Box.of([max(most, 1) for most in listing.units])
     except InputError as error:
-        row = int(counts.max(axis=1).argmax())
-        raise InputError(
-            f"{error}; {listing.values.place(row)} lists {quantities_text(counts[row])}"
-        ) from None
+        r = int(counts.max(axis=1).argmax())
+        raise InputError(f"{error}; {listing.values.place(r)} lists {quantities_text(counts[r])}") from None
     return replace(listing, bundles=counts.astype(np.int64) @ np.array(Box(listing.units).strides))
 
 
 def _whole(listing: Listing, finish: Finish) -> Valuation | MultiUnitValuation:
-    box, numbers, bundles = (
-        Box(listing.units or (1,) * listing.goods),
-        listing.values.numbers,
-        listing.bundles,
-    )
+    box = Box(listing.units or (1,) * listing.goods)
+    numbers, bundles = listing.values.numbers, listing.bundles
     refuse_if_huge(max(magnitude(values := numbers.numerators), numbers.denominator), box.size)
     fill = box.maximise_below if listing.units else table.maximise_over_subsets
     if bundles is not None and listing.source == "bids":
@@ -214,9 +199,7 @@ def _whole(listing: Listing, finish: Finish) -> Valuation | MultiUnitValuation:
     if not listing.units:
         advice.note_assumed_order(listing, values)
         return Valuation(Table(values, numbers.denominator), listing.names)
-    units = tuple(
-        max(most, 1) for most in listing.units
-    )  # of a type that is never listed, one worthless unit
+    units = tuple(max(most, 1) for most in listing.units)  # a type that is never listed has a worthless unit
     values = np.broadcast_to(box.grid(values), [most + 1 for most in units]).T.ravel()
     return MultiUnitValuation(units, Entries(values, numbers.denominator), listing.names)
 
@@ -264,9 +247,7 @@ def _of_single_goods(listing: Listing, option: str, expand: bool) -> Valuation |
         return Valuation(table.linear_table(weights), listing.names)
     if min(weights) < 0:
         place = listing.values.place(int(np.argmin(listing.values.numbers.numerators)))
-        raise InputError(
-            f"{place}: a value may be negative only on up to {MAX_GOODS} goods, under --additive"
-        )
+        raise InputError(f"{place}: a value may be negative only on up to {MAX_GOODS} goods, if additive")
     if option == "--additive":
         return Laminar([], [], weights=weights, names=listing.names)
     return Assignment([weights], names=listing.names)
@@ -313,6 +294,5 @@ def _partial(listing: Listing, sparse: bool, fill: bool) -> PartialValuation:
         raise advice.gaps(listing, listed if listing.bundles is None else listing.bundles, missing, True)
     advice.note_assumed_order(listing, None)
     convention = listing.convention or "max"
-    return PartialValuation(
-        goods, masks, numerators, numbers.denominator, listing.names, convention
-    ).on_levels(levels)
+    found = PartialValuation(goods, masks, numerators, numbers.denominator, listing.names, convention)
+    return found.on_levels(levels)

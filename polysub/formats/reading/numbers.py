@@ -94,9 +94,8 @@ def read_values(entries: Sequence[Any], place: Place, parse: Callable[[Any], Exa
         marks = {n: entry for n, entry in enumerate(entries) if is_unknown(entry) or infinite_under(entry)}
         if not marks:
             raise
-    return Values(
-        scaled(["0" if n in marks else e for n, e in enumerate(entries)], place, parse), place, marks
-    )
+    finite = ["0" if n in marks else entry for n, entry in enumerate(entries)]
+    return Values(scaled(finite, place, parse), place, marks)
 
 
 def is_unknown(entry: object) -> bool:
@@ -109,9 +108,8 @@ def integer_array(integers: Sequence[int]) -> Integers:
 
 def scaled(entries: Sequence[Any], place: Place, parse: Callable[[Any], Exact] = exact) -> Scaled:
     """The exact values of ints and strings. ``parse`` reads all but short decimals and fractions."""
-    if (kinds := set(map(type, entries))) <= {int} or (
-        kinds == {str} and _WHOLE.fullmatch(" ".join(entries))
-    ):
+    kinds = set(map(type, entries))
+    if kinds <= {int} or (kinds == {str} and _WHOLE.fullmatch(" ".join(entries))):
         with suppress(ValueError):  # an entry has a space of its own
             return Scaled(integer_array(list(map(int, entries))))
     numerators: list[int] = []

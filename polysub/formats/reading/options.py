@@ -112,6 +112,11 @@ class Hints:
         return bool(self.order or self.per_good or self.levels or self.units)
 
     @property
+    def matroid(self) -> dict[str, Any]:
+        """What a listing keeps of these."""
+        return {"levels": self.levels, "convention": self.convention}
+
+    @property
     def most_goods(self) -> int:
         """The limit on the goods in a file that spells out its bundles."""
         return MAX_LEVEL_GOODS if self.per_good or self.levels or self.bases else MAX_GOODS

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from functools import partial
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, Unpack
 
 from polysub.errors import InputError
@@ -63,10 +64,8 @@ def _market(file: Source, options: ReadOptions, purpose: Purpose, single: bool =
 
 def account_of(file: Source, options: ReadOptions, purpose: Purpose, single: bool) -> Account:
     """How a file is read. The account's result is a ``Market``, or the ``InputError`` that refuses it."""
-    hints, finish = checked(options, purpose, single)
-    outer = attempt(
-        lambda: opened(file, options.get("format"), options.get("encoding"), options.get("progress"))
-    )
+    (hints, finish), progress = checked(options, purpose, single), options.get("progress")
+    outer = attempt(partial(opened, file, options.get("format"), options.get("encoding"), progress))
     if not outer.fits:
         return outer
     account = decide(lambda: market_of(_entries(outer.result, hints), finish))
@@ -79,6 +78,6 @@ def _entries(container: Container, hints: Hints) -> list[Entry]:
         return trees.entries(container, hints)
     if isinstance(container, Arrays):
         return arrays.entries(container, hints)
-    return (
-        cats.entries(container, hints) if isinstance(container, Bidding) else sheets.entries(container, hints)
-    )
+    if isinstance(container, Bidding):
+        return cats.entries(container, hints)
+    return sheets.entries(container, hints)

@@ -136,6 +136,7 @@ def test_two_additive_bidders(cli, text, cure):
         (",0,1\n0,0,4\n1,5,8\n2,8,10\n", "", "--layout grid"),
         ("bidder,tickets,value\n1,1,5\n1,2,8\n1,3,9\n", "", "--bundles counts"),
         ("oak\\elm,0,1\n0,0,4\n1.5,5,8\n", "", "a grid needs a whole quantity"),
+        ("Wert\n520\n2122\n", "--layout titles --goods 2", "but the file has 1"),
         ("[0, 5, 8, 4]", "--units 2,1", "need 6 values"),
         ('{"_ns": {"Oscar": ["", "1.0"]}, "_type": {"name": "Vector"}, "data": ["1"]}', "", "Oscar's .mrdi"),
         ('<?xml version="1.0"?><data xmlns="http://www.math.tu-berlin.de/polymake/#3"/>', "", "old XML"),
@@ -177,6 +178,13 @@ def test_one_buyer(cli, text, options, values):
 def test_the_usual_reading_is_taken_with_a_note(cli, text, message):
     outcome = cli("convert", "-", "--additive", stdin=text)
     assert len(tables(outcome)[0]) == 4 and message in outcome.err
+
+
+@pytest.mark.parametrize(
+    "text", ["[[3, 4], [5, 2]]", "3 4\n5 2\n", '{"x": {"a": 3, "b": 4}, "y": {"a": 5, "b": 2}}']
+)
+def test_transposed(cli, text):
+    assert tables(cli("convert", "-", "--additive", "--transpose", stdin=text)) == TWO
 
 
 def test_explain_accounts_for_every_column(cli):

@@ -75,8 +75,5 @@ def of_frame(frame: Any) -> Grid:
     titles = [cell_of(title) for title in (*(level.name for level in levels), *frame.columns)]
     # Iterating over the array keeps a narrow float's shortest decimal form.
     cells = [["" if gap else cell_of(v) for v, gap in zip(c.array, c.isna(), strict=True)] for c in columns]
-    rows = [
-        (n, list(row) if any(row) else ["NaN"] * len(row))
-        for n, row in enumerate(zip(*cells, strict=True), 1)
-    ]
+    rows = [(n, [*r] if any(r) else ["NaN"] * len(r)) for n, r in enumerate(zip(*cells, strict=True), 1)]
     return Grid(lambda: iter([(0, titles)] * (titled and any(titles)) + rows), header=titled)

@@ -29,6 +29,7 @@ _Block: TypeAlias = tuple[int, int, int, int]
 
 _RECALCULATE = "recalculate the workbook (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
 _YES, _NO = ("1", "true", "on"), ("0", "false", "off")
+_CELL = re.compile(r"([A-Za-z]+)\$?([0-9]+)")
 # Extensions have a ``row`` and an ``f`` of their own, so a tag counts only in these namespaces.
 _SPACES = ("schemas.openxmlformats.org/spreadsheetml/2006/main", "purl.oclc.org/ooxml/spreadsheetml/main")
 _READ = ("c", "v", "t", "f", "si", "rPh", "row", "col", "mergeCell", "sheetCalcPr")
@@ -163,9 +164,7 @@ class Sheet:
         elif tag == "sheetCalcPr":
             self._stale |= given.get("fullCalcOnLoad") in _YES
         if tag == "mergeCell" or (tag == "f" and given.get("t") in ("array", "dataTable") and "ref" in given):
-            ends = [
-                (int(n), _column_number(c)) for c, n in re.findall(r"([A-Za-z]+)\$?([0-9]+)", given["ref"])
-            ]
+            ends = [(int(n), _column_number(c)) for c, n in _CELL.findall(given["ref"])]
             self._blocks[tag].append((*ends[0], *ends[-1]))
         elif tag in ("row", "col") and _is_hidden(given):
             first, last = (int(given.get(end, self._row)) for end in ("min", "max"))
@@ -189,9 +188,7 @@ class Sheet:
         if kind == "s":
             return self._book.strings[abs(int(text))]
         if kind != "n":
-            return (
-                str(text in _YES) if kind == "b" else text[:10] if kind == "d" else _unescaped(text).strip()
-            )
+            return {"b": str(text in _YES), "d": text[:10]}.get(kind) or _unescaped(text).strip()
         if self._given.get("s", "0") not in self._book.dates:
             return text if text.isdigit() else Typed(repr(float(text)).removesuffix(".0"))
         from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
@@ -239,13 +236,9 @@ class Sheet:
     def _hidden_parts(self, rows: dict[int, list[str]]) -> Iterator[str]:
         spans = self._hidden["col"]
         filled = sorted({n for cells in rows.values() if spans for n, cell in enumerate(cells, 1) if cell})
-        hidden = {
-            "rows": [str(span[0]) for span in self._hidden["row"] if span and span[0] in rows],
-            "columns": [_letters(n) for n in filled if any(n in span for span in spans)],
-        }
-        return (
-            f"hidden {what} are read like any others: {some(hidden[what])}" for what in hidden if hidden[what]
-        )
+        numbers = [str(span[0]) for span in self._hidden["row"] if span and span[0] in rows]
+        found = ("rows", numbers), ("columns", [_letters(n) for n in filled if any(n in s for s in spans)])
+        return (f"hidden {what} are read like any others: {some(own)}" for what, own in found if own)
 
 
 def _is_hidden(given: dict[str, str]) -> bool:

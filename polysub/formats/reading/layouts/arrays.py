@@ -38,31 +38,26 @@ def entries(arrays: Arrays, hints: Hints) -> list[Entry]:
             header = json.loads(arrays.get("header").tobytes())
             if header["format"] != FORMAT:
                 raise InputError(f"the format is {shown(header['format'])}, and this version reads {FORMAT}")
-            stored = [(entry, str(entry.get("bidder", ""))) for entry in header["valuations"]]
-        return [
-            Entry(partial(_stored, arrays, n, e), "", name or None) for n, (e, name) in enumerate(stored, 1)
-        ]
+            stored = [(n, e, str(e.get("bidder", ""))) for n, e in enumerate(header["valuations"], 1)]
+        return [Entry(partial(_stored, arrays, n, entry), "", name) for n, entry, name in stored]
     if set(_GAME[:2]) <= arrays.names.keys():
         leave(*(f"array {shown(name)}" for name in arrays.names if name not in _GAME))
         return [Entry(partial(_game, arrays, hints))]
     if len(arrays.names) != 1:
-        raise InputError(
-            f"the archive is no {FORMAT} file, nor shapiq's values and coalitions, nor one array"
-        )
+        raise InputError(f"the archive is no {FORMAT} file, nor shapiq's game, nor one array")
     hints.refuse_for("holds an array", *hints.OF_SETS, "--transpose")
     array = arrays.get(*arrays.names).T if hints.transpose else arrays.get(*arrays.names)
     if array.ndim != 2 or not array.size:
-        return [Entry(lambda: list_listing(_values(array), hints))]
+        return [Entry(partial(_list, array, hints))]
     if not hints.explains_lists:
-        raise InputError(
-            f"the array has a list in each of its {len(array):,} rows{what_fits(array.shape[1])}"
-        )
+        raise InputError(f"the array has {len(array):,} rows, with a list each{what_fits(array.shape[1])}")
     if len(array) > MAX_VALUATIONS:
         raise InputError(f"the array has {len(array):,} rows, and the limit is {MAX_VALUATIONS:,}")
-    return [
-        Entry(partial(lambda r: list_listing(_values(r), hints), r), f"row {n}")
-        for n, r in enumerate(array, 1)
-    ]
+    return [Entry(partial(_list, row, hints), f"row {n}") for n, row in enumerate(array, 1)]
+
+
+def _list(array: NDArray[Any], hints: Hints) -> Listing:
+    return list_listing(_values(array), hints)
 
 
 def _values(array: NDArray[Any]) -> Values:
@@ -78,9 +73,7 @@ def _values(array: NDArray[Any]) -> Values:
 def _game(arrays: Arrays, hints: Hints) -> Listing:
     values, coalitions = _values(raw := arrays.get("values")), arrays.get("coalitions", "biuf")
     if coalitions.ndim != 2 or len(coalitions) != len(values) or not coalitions.size:
-        raise InputError(
-            f"there are {len(values):,} values, but the coalitions have shape {coalitions.shape}"
-        )
+        raise InputError(f"there are {len(values):,} values, but coalitions of shape {coalitions.shape}")
     refuse_many_goods(goods := coalitions.shape[1], hints.most_goods)
     if "n_players" in arrays.names and (players := arrays.get("n_players").ravel().tolist()) != [goods]:
         raise InputError(f"n_players is {shown(players)}, but the coalitions have {goods}")

@@ -51,9 +51,8 @@ def read_bundles(cells: Sequence[str], place: Place, hints: Hints, numbered: boo
         style, bundles = (hints.bundles, column.read(hints.bundles)) if hints.bundles else _settle(column)
     explain("the bundles' spelling", style, "--bundles" if hints.bundles else "no other fits them all")
     if style == "mask":
-        hints.refuse_for(
-            "states that its values go by bit mask", hints.per_good, "--levels", "--sparse", "--transpose"
-        )
+        allowed = hints.per_good, "--levels", "--sparse", "--transpose"
+        hints.refuse_for("states that its values go by bit mask", *allowed)
     elif hints.order:
         note("--order is not used, since the file names its bundles")
     if bundles.remark and not hints.bundles:
@@ -69,9 +68,8 @@ def read_bases(cells: Sequence[str], place: Place, hints: Hints, separated: bool
         cells = [f"{cell}+" for cell in cells]
     explain("each list or row", "a basis, worth 0", "--bases")
     bundles = read_bundles(cells, place, hints, numbered=False)
-    return bases_listing(
-        bundles.goods, bundles.masks, place, replace(hints, names=bundles.names or hints.names)
-    )
+    hints = replace(hints, names=bundles.names or hints.names)
+    return bases_listing(bundles.goods, bundles.masks, place, hints)
 
 
 def _row_numbers(column: Column) -> Bundles | None:
@@ -110,18 +108,14 @@ def _may_be_labels(column: Column) -> bool:
     """Whether numbers may be names, as those of lots 21, 22 and 23 are. Then there is no good 1."""
     hints, labels = column.hints, set(words_of(" ".join(set(column.cells) - {"0"})))
     if hints.names or labels & {"0", "1", "1.0"} or any(label[0] == "0" for label in labels):
-        return (
-            hints.names is not None
-            and labels <= set(hints.names)
-            and not labels <= set(map(str, range(len(hints.names) + 1)))
-        )
+        names = set(hints.names or ())
+        return bool(names) and labels <= names and not labels <= set(map(str, range(len(names) + 1)))
     return hints.goods in (None, len(labels)) and not (hints.per_good and "0" in column.cells)
 
 
 def _labelled(column: Column) -> Bundles:
-    return replace(
-        column.read("words"), remark="the numbers are read as the goods' names" * (not column.hints.names)
-    )
+    remark = "" if column.hints.names else "the numbers are read as the goods' names"
+    return replace(column.read("words"), remark=remark)
 
 
 def _note_joined_names(names: Sequence[str]) -> None:
@@ -153,12 +147,10 @@ def _settle(column: Column) -> tuple[str, Bundles]:
             ways += [("words", partial(_labelled, column))] * _may_be_labels(column)
         return _choose(column, ways)
     _refuse_strays(column)
-    ways = _ways_with_names(column)
+    ways, sized = _ways_with_names(column), column.hints.levels or column.hints.bases
     if any(len(cell.split()) > 1 for cell in column.cells):
         ways.append(("words", partial(column.read, "words")))
-    elif (column.hints.levels or column.hints.bases or 1 in map(len, column.cells)) and all(
-        c.isalpha() for c in column.cells if c
-    ):
+    elif "".join(column.cells).isalpha() and (sized or 1 in map(len, column.cells)):
         ways.append(("letters", partial(column.read, "letters")))
     return _choose(column, ways)
 
@@ -205,9 +197,7 @@ def _refuse_strays(column: Column) -> None:
         n = next(n for n, cell in enumerate(column.cells) if not all(map(NUMBER.fullmatch, words_of(cell))))
         if len(column.cells[n]) < 40 and DATE.fullmatch(column.cells[n]):
             raise column.fault(n, "is a date, so a spreadsheet has changed the bundle: write it as {1,2}")
-        raise column.fault(
-            n, "is not made of goods' numbers, as other bundles are; for names, give --bundles names"
-        )
+        raise column.fault(n, "is not made of goods' numbers, as others are; for names, give --bundles names")
     for n, cell in enumerate(column.cells):
         if "#" in cell and SHEET_ERROR.search(cell):
             raise column.fault(n, "is a spreadsheet's error, not a bundle")
@@ -227,7 +217,7 @@ def _choose(column: Column, ways: Sequence[_Way]) -> tuple[str, Bundles]:
         # Where the numbers leave some goods out, only digits that also stand alone are a sure sign.
         if errors and isinstance(errors[0], Doubt) and (style != "digits" or 1 not in map(len, column.cells)):
             raise Doubt(
-                f"{errors[0]}{'; if each digit is a good, give --bundles digits' * (style == 'digits')}"
+                str(errors[0]) + "; if each digit is a good, give --bundles digits" * (style == "digits")
             )
         if _fits(column, bundles):
             return style, bundles
@@ -237,13 +227,8 @@ def _choose(column: Column, ways: Sequence[_Way]) -> tuple[str, Bundles]:
     (style, first), *others = [reading for reading in readings if _plausible(column, *reading)] or readings
     for other_style, other in others:
         for n in (n for n in range(len(column.cells)) if first.text(n) != other.text(n)):
-            options = [
-                f"--bundles {each}" if style != other_style else "--goods" for each in (style, other_style)
-            ]
-            both = [
-                Way(_counted(each, n), option, None)
-                for each, option in zip((first, other), options, strict=True)
-            ]
+            one, two = (f"--bundles {s}" if style != other_style else "--goods" for s in (style, other_style))
+            both = [Way(_counted(first, n), one, None), Way(_counted(other, n), two, None)]
             raise doubt(f"{column.place(n)}: {shown(column.cells[n])}", both)
     return style, first
 

@@ -39,9 +39,7 @@ class _Bid:
 
 def entries(source: Text, hints: Hints) -> list[Entry]:
     hints.refuse_for("holds bids")
-    explain(
-        "each line", "a bid; those that share a dummy good are one bidder's XOR bids", "the format is CATS's"
-    )
+    explain("each line", "a bid; those that share a dummy good are one bidder's", "the format is CATS's")
     text, (counts, bids) = source.text, _contents(source, hints)
     _compare_count(counts, len(bids), hints)
     goods = max(counts["goods"], hints.goods or 0)
@@ -60,9 +58,7 @@ def entries(source: Text, hints: Hints) -> list[Entry]:
     if doubt:
         note(doubt)
     load = partial(_listing, goods, _commented(text, "names", lambda names: checked_names(names, goods)))
-    names = _commented(text, "bidders", lambda names: checked_bidders(names, len(bidders))) or [None] * len(
-        bidders
-    )
+    names = _commented(text, "bidders", partial(checked_bidders, count=len(bidders))) or [None] * len(bids)
     return [Entry(partial(load, own), f"bidder {n}", names[n - 1]) for n, own in enumerate(bidders, 1)]
 
 

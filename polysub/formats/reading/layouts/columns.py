@@ -52,10 +52,8 @@ def roles_of(table: Table, hints: Hints) -> Roles:
         why = "an option" if own == asked or (given and own == [bidder]) else "its title, place and cells"
         for c in own[:30]:
             explain(table.name(c), meaning, why)
-    leave(*(table.name(c) for c in spare if c not in counting))
-    if roles.kind == "flags" and any(
-        looks_numeric(columns[c][0]) and not role_of(titles[c]) for c in spare if c not in counting
-    ):
+    leave(*map(table.name, unread := [c for c in spare if c not in counting]))
+    if roles.kind == "flags" and any(looks_numeric(columns[c][0]) and not role_of(titles[c]) for c in unread):
         note("only columns of 0 and 1 are goods; if the others hold quantities, give --bundles counts")
     # An unquoted 1,500 or 7,5 spills into the next column, unnoticed if that column is not read.
     for c in (c for c in spare if c - 1 in roles.values and table.separator == ","):
@@ -117,27 +115,19 @@ def _roles(table: Table, asked: list[int], free: list[int], bidder: int | None, 
     bundle = _best_titled("bundle", titles, [c for c in free if c not in flags or len(flags) == 1])
     if bundle is None and hints.per_good:
         bundle = next((c for c in free if says(titles[c], words.GOOD) and c not in flags), None)
-    others = [
-        c for c in free if role_of(titles[c]) != "aside" and (c in flags or not _numbers_rows(table, c))
-    ]
+    others = [c for c in free if c in flags or not (role_of(titles[c]) == "aside" or _numbers_rows(table, c))]
     last = values or others[-1:]
     keys = [c for c in others if c not in last]
     numeric = [c for c in keys if looks_numeric(columns[c][0])]
-    if bundle is None and (
-        hints.levels == (len(numeric),) or [titles[c].lower() in _QUANTITY for c in numeric] == [True]
-    ):
+    counted = len(numeric) == 1 and titles[numeric[0]].lower() in _QUANTITY
+    if bundle is None and (counted or hints.levels == (len(numeric),)):
         keys = numeric  # the others hold remarks
-    for c in (
-        c
-        for c in free
-        if titled is not None and role_of(titles[c]) == "value" and looks_numeric(columns[c][0])
-    ):
+    rivals = [c for c in free if role_of(titles[c]) == "value" and looks_numeric(columns[c][0])]
+    for c in rivals if titled is not None else ():
         weak = title_word(titles[values[0]]) not in words.ROLES["value"][:3]
         if weak and (words.is_run(columns[values[0]], True) or _holds_flags(columns[values[0]], "")):
             options = " or ".join(table.option("--column", each) for each in (values[0], c))
-            raise Doubt(
-                f"{table.name(values[0])} or {table.name(c)} may hold the values: say which with {options}"
-            )
+            raise Doubt(f"the values may be in {table.name(values[0])} or {table.name(c)}: give {options}")
     hints = replace(hints, bundles="counts", units=None) if hints.units else hints
     may_count = keys and (bundle is None or hints.bundles == "counts") and not hints.explains_lists
     if may_count and (counts := _quantities(table, keys, flags, bidder, hints)):
@@ -146,21 +136,15 @@ def _roles(table: Table, asked: list[int], free: list[int], bidder: int | None, 
             raise Doubt(f"{table.name(last[0])} seems to have single units' values: add them up, or {cure}")
         note(*[f"the last column, {shown(titles[last[0]])}, is read as the values"] * (not values))
         return Roles(last, counts, "counts", bidder)
-    if (
-        bundle is None
-        and hints.levels == (len(keys),) != (1,)
-        and any(None in map(flag, set(columns[c])) for c in keys)
-    ):
+    unflagged = (None in map(flag, set(columns[c])) for c in keys)
+    if bundle is None and hints.levels == (len(keys),) != (1,) and any(unflagged):
         return Roles(last, keys, "goods", bidder)
     if bare and (len(keys) == 1 or (len(keys) == 2 and keys[1] not in flags)):
         bundle = keys[-1]
     if bundle is None and not flags:
         found = others[: len(others) == 2 - bool(values)]  # two columns, in any language
-        found += [
-            c
-            for c in free
-            if (not titles[c] and not bare) or (hints.explains_lists and says(titles[c], NUMBERING))
-        ]
+        numbering = [c for c in free if hints.explains_lists and says(titles[c], NUMBERING)]
+        found += [c for c in free if c in numbering or not (titles[c] or bare)]
         if (bundle := next(iter(found), None)) is None:
             cure = "; if they hold quantities, give --bundles counts" * (titled is not None and bool(keys))
             raise InputError(f"no column holds bundles, or 0 and 1 for a good{cure}")
@@ -215,9 +199,7 @@ def _quantities(
     found = [c for c in keys if 2 * sum(count is not None for count in counts[c].values()) > len(counts[c])]
     most = [max(count or 0 for count in counts[c].values()) for c in found]
     if len(keys) == 1:  # one column of numbers lists bundles, unless its title says otherwise
-        whole = most > [1] and all(
-            count is not None for cell, count in counts[keys[0]].items() if not words.TOTAL.match(cell)
-        )
+        whole = most > [1] and all(n is not None or words.TOTAL.match(t) for t, n in counts[keys[0]].items())
         return found if whole and titles[keys[0]].lower() in _QUANTITY else []
     if len(found) < 2 or max(most) < 2:
         return []

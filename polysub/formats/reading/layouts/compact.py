@@ -47,9 +47,7 @@ def buyer(document: dict[str, Any], hints: Hints) -> Compact:
 def _built(kind: str, fields: dict[str, Any], goods: int | None, names: tuple[str, ...] | None) -> Compact:
     def bundle(given: object, what: str) -> list[Any]:
         """A bare number would be read as a bit mask, and a repeated good may mean two units."""
-        found = [
-            names.index(good) + 1 if names and good in names else whole(good) for good in listed(given, what)
-        ]
+        found = [names.index(g) + 1 if names and g in names else whole(g) for g in listed(given, what)]
         if len(set(map(repr, found))) < len(found):
             raise InputError(f"{what} holds a good twice")
         return found
@@ -58,9 +56,8 @@ def _built(kind: str, fields: dict[str, Any], goods: int | None, names: tuple[st
         return Assignment(fields["weights"], names=names)
     if kind == "laminar":
         groups = [bundle(each, f"group {n}") for n, each in enumerate(listed(fields["groups"], "groups"), 1)]
-        return Laminar(
-            groups, fields["tables"], weights=fields.get("weights", goods and [0] * goods), names=names
-        )
+        weights = fields.get("weights", goods and [0] * goods)
+        return Laminar(groups, fields["tables"], weights=weights, names=names)
     if kind == "speckled":
         given = {key: whole(fields[key]) for key in ("seed", "unit", "grid", "residue") if key in fields}
         return Speckled(fields["weights"], **given, names=names)
@@ -69,9 +66,8 @@ def _built(kind: str, fields: dict[str, Any], goods: int | None, names: tuple[st
     for n, bid in enumerate(bids := listed(fields["bids"], "bids"), 1):
         if not isinstance(bid, list) or len(bid) != 2:
             raise InputError(f"bid {n} must be a list of goods and a value, such as [[1, 2], 9]")
-    return Bids(
-        goods, [(bundle(bid[0], f"the bundle of bid {n}"), bid[1]) for n, bid in enumerate(bids, 1)], names
-    )
+    pairs = [(bundle(bid[0], f"the bundle of bid {n}"), bid[1]) for n, bid in enumerate(bids, 1)]
+    return Bids(goods, pairs, names)
 
 
 def with_goods(fields: dict[str, Any], hints: Hints, most: int = 0) -> Hints:

@@ -13,7 +13,7 @@ from polysub.formats.reading.decision import explain, leave, note
 from polysub.formats.reading.layouts.lists import REVLEX, bases_listing, list_listing, revlex_listing
 from polysub.formats.reading.limits import MAX_VALUATIONS, refuse_many_cells
 from polysub.formats.reading.listing import Entry, Listing
-from polysub.formats.reading.numbers import Values, read_values, scaled
+from polysub.formats.reading.numbers import Scaled, Values, read_values, scaled
 from polysub.formats.reading.options import Hints
 from polysub.valuations.exact import exact, number_text, ratio
 from polysub.valuations.partial.orders import MAX_LEVEL_GOODS, mask_type
@@ -31,19 +31,14 @@ def entries(value: Object, hints: Hints) -> list[Entry] | None:
         return None
     fields = value.fields()
     if "oscar" in keys_of(fields.get("_ns")):
-        raise InputError(
-            "the file is Oscar's .mrdi: write the values as a JSON list, or save polymake's object"
-        )
+        raise InputError("the file is Oscar's .mrdi: write the values as a JSON list, or save polymake's own")
     if "data_type" in keys:
         return [Entry(partial(_shapiq, fields, hints))]
     kind = str(fields["_type"])
     explain("key '_type'", f"polymake's {kind[:60]}", "the format")
     if match := re.match(_MATROID, kind):
-        return [
-            Entry(
-                partial(_matroid, fields, hints.stating(convention=match[1] and match[1].lower()), match[2])
-            )
-        ]
+        hints = hints.stating(convention=match[1] and match[1].lower())
+        return [Entry(partial(_matroid, fields, hints, match[2]))]
     if not (match := re.match(_NUMBERS, kind)) or not isinstance(data := fields.get("data"), list | Object):
         raise InputError(f"of polymake's types, vectors, matrices and matroids are read, not {shown(kind)}")
     hints = hints.stating(convention=match[2] and match[2].lower())
@@ -91,20 +86,14 @@ def _matroid(fields: dict[str, Any], hints: Hints, bare: str | None) -> Listing:
         rank = (whole_number(fields["rank"], "RANK", 0, goods),) if "rank" in fields else None
         hints = hints.stating(goods=goods, levels=rank)
     valued = hints.convention and "valuated" in str(fields["_type"]).lower() and not hints.bases
-    if (
-        "bases" not in fields
-        and REVLEX.fullmatch(marks := str(fields.get("revlex_basis_encoding")))
-        and not valued
-    ):
+    marks = str(fields.get("revlex_basis_encoding"))
+    if "bases" not in fields and REVLEX.fullmatch(marks) and not valued:
         return revlex_listing(marks, "REVLEX_BASIS_ENCODING", hints)
     if not bare and not fields.keys() >= {"bases", *["valuation_on_bases"] * bool(valued)}:
-        raise InputError(
-            f"ask polymake for the {'VALUATION_ON_' * bool(valued)}BASES, and save the matroid again"
-        )
+        raise InputError(f"ask polymake for the {'VALUATION_ON_' * bool(valued)}BASES, and save it again")
     masks = _masks(fields.get("data" if bare else "bases"), hints.goods or MAX_LEVEL_GOODS, "basis")
-    listing = bases_listing(
-        hints.goods or max(int(masks.max()).bit_length(), 1), masks, lambda n: f"basis {n + 1}", hints
-    )
+    goods = hints.goods or max(int(masks.max()).bit_length(), 1)
+    listing = bases_listing(goods, masks, lambda n: f"basis {n + 1}", hints)
     note("the file numbers its goods from 0, so its good 0 is good 1 here")
     if not valued:
         leave(*["key 'VALUATION_ON_BASES'"] * ("valuation_on_bases" in fields))
@@ -117,9 +106,7 @@ def _matroid(fields: dict[str, Any], hints: Hints, bare: str | None) -> Listing:
 def _shapiq(fields: dict[str, Any], hints: Hints) -> Listing:
     data, about = fields["data"], fields.get("metadata")
     if fields["data_type"] != "game" or not isinstance(data, Object) or not isinstance(about, Object):
-        raise InputError(
-            f"of shapiq's files, a game with its metadata is read, not {shown(fields['data_type'])}"
-        )
+        raise InputError(f"of shapiq's files, a game with metadata is read, not {shown(fields['data_type'])}")
     stated = about.fields()
     goods = whole_number(stated.get("n_players"), "n_players", 1, hints.most_goods)
     words = ([] if key == "Empty" else key.split(",") for key, _ in data)
@@ -141,10 +128,7 @@ def game(goods: int, masks: Integers, values: Values, offset: object, hints: Hin
         note(f"the file's normalization_value, {number_text(amount)}, is subtracted from every value")
         numbers, taken = numbers.times(shift.denominator), int(shift.numerators[0]) * numbers.denominator
         wide = numbers.numerators.astype(integer_type(magnitude(numbers.numerators) + abs(taken)))
-        numbers = replace(
-            numbers, numerators=wide - taken, denominator=numbers.denominator * shift.denominator
-        )
+        numbers = Scaled(wide - taken, numbers.denominator * shift.denominator)
     elif not empty:
         note("the empty coalition is not listed, and is taken to be worth 0")
-    values = replace(values, numbers=numbers)
-    return Listing(goods, hints.names, values, masks, levels=hints.levels, convention=hints.convention)
+    return Listing(goods, hints.names, replace(values, numbers=numbers), masks, **hints.matroid)

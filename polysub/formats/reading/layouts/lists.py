@@ -1,8 +1,8 @@
 """Lists, wherever they stand: of values that do not name their bundles, of bases, and of bids."""
 
-import math
 import re
 from collections.abc import Sequence
+from math import comb
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from polysub.valuations.partial.orders import bundles_of_list, sizes_of
 from polysub.valuations.table import MAX_GOODS, Integers, goods_for_length
 
 REVLEX = re.compile(r"[01]*\*[01*]*")
+_LIST = "a list's values"
 
 
 def list_listing(values: Values, hints: Hints, source: Source = "bare list") -> Listing:
@@ -41,33 +42,21 @@ def list_listing(values: Values, hints: Hints, source: Source = "bare list") -> 
         except InputError as error:
             advice = what_fits(length) if source != "stated" and length < 1 << MAX_GOODS else ""
             raise InputError(f"{error}{advice}") from None
-        explain(
-            "a list's values",
-            "every bundle's, by bit mask",
-            "the format" if source == "stated" else "the default",
-        )
+        explain(_LIST, "every bundle's, by bit mask", "the format" if source == "stated" else "the default")
     if hints.goods not in (None, goods):
         raise InputError(f"there are {hints.goods} goods but {length:,} values, which are for {goods:,}")
-    return Listing(
-        goods, hints.names, values, bundles, source, levels=hints.levels, convention=hints.convention
-    )
+    return Listing(goods, hints.names, values, bundles, source, **hints.matroid)
 
 
 def in_order(length: int, hints: Hints) -> tuple[int, Integers | None]:
     """K, and the bundle of each place in a list, or None for all in order. The empty one may be left out."""
     order = hints.order or "size"
-    explain(
-        "a list's values", f"the bundles', in the order {order}", "--order" if hints.order else "--levels"
-    )
+    explain(_LIST, f"the bundles', in the order {order}", "--order" if hints.order else "--levels")
     if order == "mask" and not hints.levels:
-        goods = (
-            bundles_of_list(length, "size-colex", hints.goods)[0] if length % 2 else goods_for_length(length)
-        )
+        goods = bundles_of_list(length, "size", hints.goods)[0] if length % 2 else goods_for_length(length)
         return goods, np.arange(1, 1 << goods) if length % 2 else None
     goods, bundles = bundles_of_list(length, order, hints.goods, hints.levels)
-    if not hints.order and any(
-        1 < level < goods - 1 for level in hints.levels or ()
-    ):  # else the orders agree
+    if not hints.order and any(1 < n < goods - 1 for n in hints.levels or ()):  # else the orders agree
         note(
             "the list is read in lexicographic order within a size (12, 13, 14, 23, ...); if it runs 12, 13,"
             " 23, 14, ..., give --order size-colex"
@@ -81,9 +70,7 @@ def what_fits(length: int) -> str:
     if length > 2 and 1 in (length.bit_count(), (length + 1).bit_count()):
         whose = "every bundle's" if length.bit_count() == 1 else "every nonempty bundle's"
         cures.append(f"{whose}, give --order mask (1, 2, 12, 3, ...) or --order size (1, 2, 3, 12, ...)")
-    pairs = (
-        (n, r) for n in range(4, 257) for r in range(2, min(n // 2, 12) + 1) if math.comb(n, r) == length
-    )
+    pairs = ((n, r) for n in range(4, 257) for r in range(2, 13) if 2 * r <= n and comb(n, r) == length)
     if not cures and (pair := next(pairs, None)):
         cures.append(f"those of the bundles of {pair[1]} goods, give --levels {pair[1]} --goods {pair[0]}")
     cures.append("one for each good, give --additive" + " or --unit-demand" * (not cures))
@@ -104,9 +91,7 @@ def revlex_listing(marks: str, place: str, hints: Hints) -> Listing:
     if not REVLEX.fullmatch(marks):
         raise InputError(f"{place}: {shown(marks)} is not a string of * and 0, with some *")
     if not (hints.levels and hints.goods):
-        raise InputError(
-            f"{place}: a string of * and 0 needs its rank and elements: give --levels and --goods"
-        )
+        raise InputError(f"{place}: give the rank and the elements of this matroid with --levels and --goods")
     explain("a string of * and 0", "a matroid, with * for a basis, in the order size-colex", "the format")
     goods, bundles = bundles_of_list(len(marks), "size-colex", hints.goods, hints.levels)
     hints = hints.stating(order="size-colex")

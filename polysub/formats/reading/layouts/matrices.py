@@ -20,7 +20,7 @@ from polysub.formats.reading.layouts.bundles import read_bundles
 from polysub.formats.reading.layouts.lists import in_order, list_listing, what_fits
 from polysub.formats.reading.layouts.spellings import Bundles, natural_order
 from polysub.formats.reading.layouts.tables import Table
-from polysub.formats.reading.layouts.titles import BIDDER, GOOD, NUMBERING, PERSON, is_run, role_of, says
+from polysub.formats.reading.layouts.titles import BIDDER, GOOD, ID, NUMBERING, PERSON, is_run, role_of, says
 from polysub.formats.reading.listing import Entry, Listing
 from polysub.formats.reading.numbers import BLANK, Values, cell_value, is_entry, is_value, read_values
 from polysub.formats.reading.options import Hints
@@ -29,6 +29,7 @@ from polysub.valuations.partial.orders import count_of_bundles
 
 _VALUE_OF = re.compile(r"^v\s*\((.*)\)$", re.I)
 _ONE_OF = r"(?i)(?:{})[ _#-]*(?:\d+|\b[a-z])"
+_FIGURE = re.compile(r"[\d#]")  # text that has one may be a faulty number
 
 
 class _Parts(NamedTuple):
@@ -74,9 +75,7 @@ def _parts(table: Table, titled: bool, column: str | int | None = None) -> _Part
         label = next(iter(labels + [first] * (counted and len(set(columns[first])) == len(table))), None)
     elif column != "none":
         label = column if isinstance(column, int) else table.index("--bidder-column", column)
-    aside = {
-        c for c in texts if not re.search(r"[\d#]", "".join(columns[c])) or says(titles[c], PERSON, GOOD)
-    }
+    aside = {c for c in texts if says(titles[c], PERSON, GOOD) or not _FIGURE.search("".join(columns[c]))}
     aside |= {c for c in named if role_of(titles[c]) == "aside" or titles[c].lower().endswith((" id", "_id"))}
     aside = (aside | {first} if counts and label is not None else aside) - {label}
     return _Parts(table, label, [c for c in used if c != label and c not in aside], sorted(aside))
@@ -122,13 +121,10 @@ def layouts(table: Table, hints: Hints) -> list[str]:
         runs = [sorted(set(key), key=natural_order) for key in keys]
         numbered = width < 4 and bare and all(map(is_run, runs)) and not hints.bidder_column
         return ["lists", *["rows"] * (numbered and sorted(zip(*keys, strict=True)) == sorted(product(*runs)))]
-    keyed = hints.levels == (width - 1,) or (
-        hints.levels and _has_flags(parts) and hints.goods in (None, width - 1)
-    )
+    flags = _has_flags(parts)
+    keyed = hints.levels == (width - 1,) or (hints.levels and flags and hints.goods in (None, width - 1))
     if (keyed or (width == 2 and bare)) and (len(body) > 1 or (hints.levels and not hints.goods)):
-        fits = (
-            count_of_bundles(hints.goods or 0, hints.levels) == width if hints.levels else _has_flags(parts)
-        )
+        fits = count_of_bundles(hints.goods or 0, hints.levels) == width if hints.levels else flags
         return ["rows", *["lists"] * fits]
     return ["lists"]
 
@@ -148,13 +144,9 @@ def _has_bundle_titles(parts: _Parts, hints: Hints) -> bool:
         return False
     if cells != titles or all(cell[:1] in "{[(" or "[]" in cell for cell in cells):
         return cells == titles or all(map(str.__ne__, cells, titles))  # one v(S) titles a column of values
-    if (
-        len(titles) < 3
-        or len(set(titles)) < len(titles)
-        or (words.is_numbering(titles) and not hints.bundles)
-    ):
+    if len(set(titles)) < max(len(titles), 3) or (words.is_numbering(titles) and not hints.bundles):
         return False
-    found = attempt(lambda: read_bundles(cells, str, replace(hints, order=None))).result
+    found = attempt(lambda: read_bundles(cells, str, replace(hints, order=None), numbered=False)).result
     if not isinstance(found, Bundles) or len(masks := set(found.masks.tolist())) < len(cells):
         return False
     numeric = all(map(is_value, titles))  # a short list of values could pass for 1, 2, 12
@@ -215,14 +207,12 @@ def entries(table: Table, hints: Hints, as_bundles: bool = False) -> list[Entry]
 
     cells = list(chain.from_iterable(zip(*(table.columns[c] for c in values), strict=True)))
     texts = table.plain(cells, place, hints.decimal)
-    if width == 1 and label is None:
+    if width == 1 and label is None and not as_bundles:
         _check_column(table, cells, hints)
         return [Entry(partial(load, 0, len(cells)))]
     names = [""] * len(table) if label is None else table.columns[label]
     if "" in names and any(names) and hints.totals != "none":
-        raise Doubt(
-            f"{table.place(names.index(''))} has no name: delete it, or if it is a bidder give --totals none"
-        )
+        raise Doubt(f"{table.place(names.index(''))} has no name: delete it, or keep it with --totals none")
     several = len(names) > 1 and hints.per_good != "--weights"
     if any(names) and several and len(set(names)) < len(names):
         note("each row is a bidder of its own, though some have the same name")
@@ -236,9 +226,7 @@ def _goods_among(table: Table, values: list[int], hints: Hints) -> list[int]:
     if hints.names and set(hints.names) <= set(titles.values()):
         return [c for c in values if titles[c] in hints.names]
     first = table.columns[values[0]]
-    odd = [
-        c for c in values[bool(hints.bidder_column) :] if says(table.titles[c], PERSON, words.ID, words.ABOUT)
-    ]
+    odd = [c for c in values[bool(hints.bidder_column) :] if says(table.titles[c], PERSON, ID, words.ABOUT)]
     odd += [c for c in values if not any(map(is_entry, table.columns[c])) and all(table.columns[c])]
     if odd and not hints.goods and (rest := [titles[c] for c in values if c not in odd]):
         lists = [f"--goods {shlex.quote(','.join(names))}" for names in (titles.values(), rest)]
@@ -260,49 +248,35 @@ def _settled(table: Table, hints: Hints, as_bundles: bool) -> _Parts:
     if header is None and any(cells[0] == str(len(table)) != str(len(first)) for _, cells in table.above):
         header = False if all(map(is_value, first)) else None  # a count above takes in the first row
     count = tables.is_count(first, len(table) - 1, len(first)) and len(first) < 3
-    if (
-        header is None
-        and not titled
-        and table.numbers[1:]
-        and (count or is_run(first[not is_value(first[0]) :]))
-    ):
+    may_label = count or is_run(first[not is_value(first[0]) :])
+    if may_label and header is None and not titled and len(table) > 1:
         meaning = "a count of what follows" if count else "the numbers of the columns"
-        titled = choose(
-            place, [Way("values", "--no-header", False), Way(meaning, "--header", True)], not count
-        )
+        ways = [Way("values", "--no-header", False), Way(meaning, "--header", True)]
+        titled = choose(place, ways, firm=not count)
     if titled and count and not as_bundles:
         above = [*table.above, (table.numbers[0], first)]
         table, titled = replace(table.part(range(1, len(table))), above=above), False
     parts = _parts(table, titled, column)
     explain(place, "titles" if titled else "no titles", "--header" if hints.header else "its cells")
-    numeric = (
-        header is None and any(t[:1].isdigit() for t in parts.titles) and not words.is_numbering(parts.titles)
-    )
-    if numeric and not as_bundles and not says(first[0], BIDDER, NUMBERING):
+    numeric = any(title[:1].isdigit() for title in parts.titles) and not words.is_numbering(parts.titles)
+    if numeric and header is None and not as_bundles and not says(first[0], BIDDER, NUMBERING):
         note(f"{place} is read as titles; if it holds a bidder's values, give --no-header")
     body, c = parts.table, min(parts.values, default=0)
     if column is None and len(parts.values) > 1 and len(body) and c < 2 and parts.label != 0:
         cells = body.columns[c]
         beside = c + 1 not in parts.values and not role_of(body.titles[c + 1]) and cells[0].isdecimal()
-        if beside or says(body.titles[c], PERSON, words.ID) or is_run(cells, len(cells) > 2 or not titled):
+        if beside or says(body.titles[c], PERSON, ID) or is_run(cells, len(cells) > 2 or not titled):
             bidders = Way("the bidders' numbers", body.option("--bidder-column", c), True)
-            if choose(
-                body.name(c), [Way("values", "--bidder-column none", False), bidders], bool(hints.per_good)
-            ):
+            ways = [Way("values", "--bidder-column none", False), bidders]
+            if choose(body.name(c), ways, firm=bool(hints.per_good)):
                 parts = _parts(table, titled, c)
     labels = [] if parts.label is None else body.columns[parts.label]
     for kind, cells in ("good|item|lot|object", labels), ("bidder|buyer|agent", parts.titles):
-        if (
-            hints.per_good
-            and hints.transpose is None
-            and cells
-            and all(re.fullmatch(_ONE_OF.format(kind), cell) for cell in cells)
-        ):
+        numbered = cells and all(re.fullmatch(_ONE_OF.format(kind), cell) for cell in cells)
+        if hints.per_good and hints.transpose is None and numbered:
             raise Doubt(f"{shown(cells[0])} suggests a row for each good: give --transpose or --no-transpose")
     if parts.label is not None:
-        explain(
-            body.name(parts.label), "the rows' names", "--bidder-column" if column else "its title or cells"
-        )
+        explain(body.name(parts.label), "the rows' names", "an option" if column else "its title or cells")
     return parts
 
 
@@ -310,14 +284,12 @@ def _maker(
     table: Table, values: list[int], bare: bool, hints: Hints, as_bundles: bool
 ) -> Callable[[Values], Listing]:
     """How a row of values under their titles becomes a listing."""
-    titles = [table.titles[c] for c in values]
+    titles, place = [table.titles[c] for c in values], lambda n: table.name(values[n])
     meaning = "a bundle each" if as_bundles else "a good each" if hints.per_good else "the values of a list"
     explain(some(list(map(table.name, values[:5])), 5, len(values)), meaning, hints.per_good or "the layout")
     if as_bundles:
         cells = [_VALUE_OF.sub(r"\1", title) for title in titles]
-        return partial(
-            read_bundles(cells, lambda n: table.name(values[n]), hints, False).listing, hints=hints
-        )
+        return partial(read_bundles(cells, place, hints, numbered=False).listing, hints=hints)
     if not any(titles) or words.is_numbering(titles) or (len(titles) == 1 and bare):
         return partial(list_listing, hints=hints)
     if not hints.per_good:
@@ -328,9 +300,7 @@ def _maker(
         raise InputError(f"{table.name(values[titles.index('')])} needs the name of a good")
     names = tuple(map(words.name_in_title, titles))
     if not hints.bundles and len(names) <= hints.most_goods and not any(map(is_value, titles)):
-        read_bundles(
-            titles, lambda n: table.name(values[n]), Hints(per_good=hints.per_good)
-        )  # or refuses them
+        read_bundles(titles, place, Hints(per_good=hints.per_good))  # which refuses titles that are bundles
     if hints.names and sorted(hints.names) == sorted(names):
         bits = {name: 1 << bit for bit, name in enumerate(hints.names)}
         return partial(Bundles(np.array([bits[n] for n in names], object), len(names)).listing, hints=hints)

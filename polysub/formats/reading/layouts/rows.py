@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, partial, reduce
 from itertools import chain, product
 from typing import Any, TypeAlias
 from unicodedata import normalize
@@ -34,10 +34,8 @@ _Maker: TypeAlias = Callable[[Values, Integers], Listing]
 
 
 def entries(given: Table, hints: Hints) -> list[Entry]:
-    if len(given.titles) > limits.MAX_COLUMNS:
-        raise InputError(
-            f"the table has {len(given.titles):,} columns, and the limit is {limits.MAX_COLUMNS}"
-        )
+    if (width := len(given.titles)) > limits.MAX_COLUMNS:
+        raise InputError(f"the table has {width:,} columns, and the limit is {limits.MAX_COLUMNS}")
     table = given.headed() if _has_titles(given, hints) else given
     refuse_unusable(filter(None, table.titles))
     if not len(table):
@@ -54,17 +52,11 @@ def entries(given: Table, hints: Hints) -> list[Entry]:
 def _has_titles(table: Table, hints: Hints) -> bool:
     first, below = table.row(0), table.columns[0][1:HEAD]
     titled = hints.header or words.is_header(first, hints) or (first == ["", "0"] and below[:1] == ["0"])
-    if (
-        not titled
-        and hints.header is None
-        and not is_entry(first[-1])
-        and first[-1]
-        and not first[0].isdigit()
-    ):
+    worded = first[-1] and not is_entry(first[-1]) and not first[0].isdigit()
+    if worded and not titled and hints.header is None:
         # If its first cell shares a word with those below, it is a row whose value is at fault.
-        titled = set(re.findall(r"\w+", folded(first[0]))).isdisjoint(
-            re.findall(r"\w+", folded(" ".join(below)))
-        )
+        own, others = (re.findall(r"\w+", folded(text)) for text in (first[0], " ".join(below)))
+        titled = set(own).isdisjoint(others)
         missable = (hints.gaps or hints.per_good) and len(first) < 3 and not words.says(first[0], words.GOOD)
         if titled and first[0] and missable:
             note(f"{table.place(0)}, {shown(first[0])}, is read as a heading, not as a bundle")
@@ -106,11 +98,7 @@ def of_roles(table: Table, roles: Roles, hints: Hints) -> list[Entry]:
     tables.account_for_headings(table, len(table.titles), False)
     found, several = [], len(roles.values) > 1
     for (name, own), c in product(bidders.items(), columns):
-        label = (
-            f"bidder {shown(name[1:-1] if words.is_quoted(name) else name)}"
-            if name
-            else table.name(c) * several
-        )
+        label = f"bidder {shown(words.name_in_title(name))}" if name else table.name(c) * several
         found.append(Entry(partial(load, own, c), label, name or table.titles[c] * several))
     return found
 
@@ -119,9 +107,8 @@ def _may_sum(table: Table, roles: Roles, r: int) -> bool:
     """Whether a row's bundle is blank, a word that is new, or the sum of the others' 0 and 1."""
     key, others = "".join(table.columns[c][r] for c in roles.keys).casefold(), table.columns[roles.keys[0]]
     if key.isalpha() and len(table) > 3 and roles.kind == "bundles":
-        return not any(
-            cell and (key in cell or cell in key) for cell in map(str.casefold, others[:r] + others[r + 1 :])
-        )
+        rest = map(str.casefold, others[:r] + others[r + 1 :])
+        return not any(cell and (key in cell or cell in key) for cell in rest)
     return not key or (len(table) > 4 and roles.kind != "bundles" and tables.is_total([others], r))
 
 
@@ -144,12 +131,8 @@ def _bidders(table: Table, c: int | None) -> dict[str, Integers]:
 def _sets(table: Table, roles: Roles, hints: Hints) -> _Maker:
     if roles.kind == "flags":
         names, held = _meanings(table, roles.keys, hints, words.flag, "0 or 1")
-        kind = mask_type(len(held))
-        bundles = Bundles(
-            sum((bits.astype(kind) << bit for bit, bits in enumerate(held)), np.zeros(1, kind)),
-            len(held),
-            names,
-        )
+        parts = (bits.astype(mask_type(len(held))) << bit for bit, bits in enumerate(held))
+        bundles = Bundles(reduce(np.add, parts), len(held), names)
         note(*["--order is not used, since the file names its bundles"] * bool(hints.order))
     else:
         keys = [table.columns[c] for c in roles.keys]
@@ -171,9 +154,7 @@ def _sets(table: Table, roles: Roles, hints: Hints) -> _Maker:
         if c not in roles.used and words.title_word(title) in ("quantity", "qty", "units"):
             counts = list(map(quantity, table.columns[c]))
             if counts != sizes_of(bundles.masks).tolist() and set(counts) - {0, 1, None}:
-                raise InputError(
-                    f"{table.name(c)} would change the bundles: give each type a column of its own"
-                )
+                raise InputError(f"{table.name(c)} would change the bundles: give each type its own column")
     return lambda values, own: bundles.listing(values, hints, own)
 
 
@@ -190,20 +171,14 @@ def _meanings(
     if numbered := words.is_numbering(numbers := sorted(titles, key=lambda title: (len(title), title))):
         order = numbers
     for c in [keys[names.index(name)] for name in order] if any(titles) else keys:
-        column = table.columns[c]
+        column, title = table.columns[c], shown(table.titles[c] or c + 1)
         meanings = {cell: meaning(cell) for cell in set(column)}
         if meaning is quantity and "" in meanings and list(meanings.values()).count(0) > 1:
-            raise InputError(
-                f"{table.place(column.index(''))}: the quantity of {shown(table.titles[c])} is blank"
-            )
+            raise InputError(f"{table.place(column.index(''))}: the quantity of {title} is blank")
         if faults := [column.index(cell) for cell, count in meanings.items() if count is None or count < 0]:
-            cell, title = column[min(faults)], shown(table.titles[c] or c + 1)
-            cure = "; if the columns hold quantities, give --bundles counts" * (
-                cell.isdigit() and not hints.bundles
-            )
-            raise InputError(
-                f"{table.place(min(faults))}: {shown(cell)}, under {title}, is not {expected}{cure}"
-            )
+            cell, place = column[min(faults)], table.place(min(faults))
+            cure = "; for quantities, give --bundles counts" if cell.isdigit() and not hints.bundles else ""
+            raise InputError(f"{place}: {shown(cell)}, under {title}, is not {expected}{cure}")
         held.append(np.fromiter(map(meanings.__getitem__, column), np.int32 if meaning is quantity else bool))
     return None if numbered or not any(titles) else tuple(order), held
 
@@ -217,9 +192,8 @@ def _quantities(table: Table, roles: Roles, hints: Hints) -> _Maker:
         shared = tuple(map(max, shared, hints.units))
 
     def make(values: Values, own: Integers) -> Listing:
-        if (
-            units := shared if hints.gaps or hints.units else tuple(counts[own].max(axis=0).tolist())
-        ) != shared:
+        units = shared if hints.gaps or hints.units else tuple(counts[own].max(axis=0).tolist())
+        if units != shared:
             note(f"some bidders' quantities stop short of {quantities_text(shared)}: they want no more")
         return Listing(len(held), names, values, counts[own], units=units)
 

@@ -24,6 +24,7 @@ from polysub.formats.reading.listing import Entry, Listing, failing
 from polysub.formats.reading.numbers import read_values
 from polysub.formats.reading.options import Hints
 
+_KEYS = {"bidder", "bids", "licenses", "quantities", "value"}
 _Type: TypeAlias = tuple[tuple[str, str], ...]  # the keys and values of a generic definition
 _Maker: TypeAlias = Callable[[list[Any], list[Any]], Listing]  # from one bidder's bundles and prices
 
@@ -40,22 +41,16 @@ def entries(items: list[Any], hints: Hints) -> list[Entry]:
     hints.refuse_for("holds bids")
     explain("each list of bids", "one bidder's XOR bids", "the format is SATS's")
     market = "bids" in keys_of(items[0])
-    bidders = (
-        [item.fields() if isinstance(item, Object) else {} for item in items] if market else [{"bids": items}]
-    )
+    objects = (item.fields() if isinstance(item, Object) else {} for item in items)
+    bidders = list(objects) if market else [{"bids": items}]
     bids = [bid for own in bidders if isinstance(own.get("bids"), list) for bid in own["bids"]]
-    keys = {key for item in (*items, *bids) for key in keys_of(item)}
-    leave(
-        *(f"key {shown(key)}" for key in sorted(keys - {"bidder", "bids", "licenses", "quantities", "value"}))
-    )
+    keys = {key for item in (*items, *bids) for key in keys_of(item)} - _KEYS
+    leave(*(f"key {shown(key)}" for key in sorted(keys)))
     counted = bool(bids) and "quantities" in keys_of(bids[0])
     parsed = [_parsed(own.get("bids"), _quantities if counted else _licences) for own in bidders]
-    if not any(bundles := [bundle for own, _, _ in parsed for bundle in own]) and (
-        counted or not hints.goods
-    ):
-        raise next(
-            (fault for *_, fault in parsed if fault), InputError("no bid holds a licence or a quantity")
-        )
+    bundles, faults = [b for own, _, _ in parsed for b in own], [fault for *_, fault in parsed if fault]
+    if not any(bundles) and (counted or not hints.goods):
+        raise faults[0] if faults else InputError("no bid holds a licence or a quantity")
     make = (_in_a_box if counted else _on_goods)(bundles, hints)
     loads = [failing(fault).load if fault else partial(make, own, prices) for own, prices, fault in parsed]
     names = [cell_of(own.get("bidder")) for own in bidders]

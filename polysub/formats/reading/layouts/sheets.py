@@ -99,10 +99,8 @@ def _separator(source: Text, spaced: Text, hints: Hints) -> str:
         return titled, sum(any(map(is_value, cells)) for cells in split), len(split)
 
     scores = {name: score(name) for name in SEPARATORS if name != "none" and SEPARATORS[name] in source.text}
-    by_space, first = (
-        scores.pop("space", (False, 0, 0)),
-        list(islice(filter(str.strip, spaced.lines()), HEAD)),
-    )
+    by_space = scores.pop("space", (False, 0, 0))
+    first = list(islice(filter(str.strip, spaced.lines()), HEAD))
     best = max(scores.values(), default=(False, 0, 0))
     names = [name for name in scores if scores[name] == best and (any(best[:2]) or not by_space[1])]
     names *= any(best)

@@ -24,6 +24,7 @@ SEPARATORS = "+,;|&"
 _TO_SPACES = str.maketrans(SEPARATORS, " " * len(SEPARATORS))
 NUMBER = re.compile(r"([0-9]{1,30})(?:\.0+)?")  # a data frame with a blank cell writes 1 as 1.0
 FROM_ZERO = "the file numbers its goods from 0, so its good 0 is good 1 here"
+_FIRST_BIT = "the first bit is read as good 1; if it is the last, give --bundles binary"
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,8 @@ class Bundles:
 
     def listing(self, values: Values, hints: Hints, own: Integers | slice = slice(None)) -> Listing:
         """The listing of one bidder, who has these values for the cells ``own``."""
-        names, levels = self.names or hints.names, hints.levels
-        return Listing(
-            self.goods, names, values, self.masks[own], self.source, None, (), levels, hints.convention
-        )
+        names, masks = self.names or hints.names, self.masks[own]
+        return Listing(self.goods, names, values, masks, self.source, **hints.matroid)
 
 
 def words_of(cell: str) -> list[str]:
@@ -167,9 +166,7 @@ class Column:
         step = -1 if first_is_lowest else 1
         # A spreadsheet drops leading zeros.
         masks = np.array([int(string.zfill(goods)[::step], 2) for string in strings], dtype=mask_type(goods))
-        return Bundles(
-            masks, goods, None, "the first bit is read as good 1; if it is the last, give --bundles binary"
-        )
+        return Bundles(masks, goods, None, _FIRST_BIT)
 
     def _masks(self) -> Bundles:
         limit, masks = 1 << (self.hints.goods or self.hints.most_goods), []

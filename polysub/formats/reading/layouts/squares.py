@@ -36,12 +36,8 @@ def _is_grid(table: Table) -> bool:
 
 
 def _is_headed(table: Table) -> bool:
-    corner, *labels = table.columns[0]
-    return (
-        sorted(map(folded, table.row(0)[1:])) == sorted(map(folded, labels))
-        and all(labels)
-        and not is_value(corner)
-    )
+    (corner, *labels), titles = list(map(folded, table.columns[0])), map(folded, table.row(0)[1:])
+    return sorted(titles) == sorted(labels) and all(labels) and not is_value(corner)
 
 
 def _values(table: Table, places: list[tuple[int, int]], hints: Hints) -> Values:
@@ -68,9 +64,8 @@ def pairs(table: Table, hints: Hints) -> list[Entry]:
         both = [(rows[i], left + j), (rows[j], left + i)]
         masks |= dict.fromkeys([(r, c) for r, c in both if table.columns[c][r]] or both[:1], 1 << i | 1 << j)
     explain("row i, column j", "the value of the pair {i,j}", "the matrix is square, and --levels is 2")
-    leave(
-        *["the diagonal"] * any(table.columns[left + n][r] not in ("", "0", "-") for n, r in enumerate(rows))
-    )
+    if any(table.columns[left + n][r] not in ("", "0", "-") for n, r in enumerate(rows)):
+        leave("the diagonal")
     values, bundles = _values(table, list(masks), hints), np.array(list(masks.values()), mask_type(goods))
     return [Entry(lambda: Listing(goods, names, values, bundles, levels=(2,), convention=hints.convention))]
 
@@ -85,10 +80,7 @@ def quantities(table: Table, hints: Hints) -> list[Entry]:
     places = [(r, c) for r, c in places if table.columns[c][r] or hints.gaps == "unknown"] or places
     counts = np.array([(int(table.columns[0][r]), int(table.titles[c])) for r, c in places])
     units = max(map(int, table.columns[0])), max(map(int, table.titles[1:]))
-    names = (
-        corner.groups()[:: -1 if hints.transpose else 1]
-        if (corner := _CORNER.fullmatch(table.titles[0]))
-        else None
-    )
+    corner = _CORNER.fullmatch(table.titles[0])
+    names = corner.groups()[:: -1 if hints.transpose else 1] if corner else None
     explain("the rows and the columns", f"the quantities of {' and of '.join(names or '12')}", "the corner")
     return [Entry(lambda: Listing(2, names, _values(table, places, hints), counts, units=units))]

@@ -63,17 +63,14 @@ class Table:
 
     def headed(self) -> "Table":
         """With the first row as the titles."""
-        return replace(
-            self, titles=self.row(0), columns=[c[1:] for c in self.columns], numbers=self.numbers[1:]
-        )
+        columns = [column[1:] for column in self.columns]
+        return replace(self, titles=self.row(0), columns=columns, numbers=self.numbers[1:])
 
     def transposed(self) -> "Table":
         kept = [c for c, column in enumerate(self.columns) if any(column)]
         columns = list(map(list, zip(*(self.columns[c] for c in kept), strict=True)))
-        turned = Table(
-            [""] * len(columns), columns, [c + 1 for c in kept], "column {}".format, self.separator
-        )
-        return replace(turned, origins=list(map(self.where, self.numbers)))
+        lines, origins = [c + 1 for c in kept], list(map(self.where, self.numbers))
+        return Table([""] * len(columns), columns, lines, "column {}".format, self.separator, (), origins)
 
     def plain(self, cells: Sequence[str], place: Place, decimal: str | None) -> Sequence[str]:
         refuse_unusable(cells if self.separator is None else ())
@@ -114,9 +111,8 @@ def _start(head: list[Row], hints: Hints) -> tuple[int, int]:
 
     def begins(n: int, cells: list[str]) -> bool:
         titles = widths[n] == usual - 1 > 1 and not is_entry(cells[0])
-        return titles or (
-            widths[n] >= usual and (sum(map(bool, cells)) > 1 or is_entry(cells[widths[n] - 1]))
-        )
+        filled = sum(map(bool, cells)) > 1 or is_entry(cells[widths[n] - 1])
+        return titles or (widths[n] >= usual and filled)
 
     top = next((n for n, (_, cells) in enumerate(head) if begins(n, cells)), 0)
     above = head[top - 1][1]  # a lone title may stand above the table's last column
@@ -179,10 +175,7 @@ def without_totals(
         parts = [f"{table.place(r)}, which {rows[r]}," for r in list(rows)[:1]]
         parts += [f"{table.name(c)}, which {columns[c]}," for c in list(columns)[:1]]
         kinds = ["row"] * bool(rows) + ["column"] * bool(columns) + ["both"] * bool(rows and columns)
-        ways = [
-            Way("totals" if kind == "both" else f"a {kind} of totals", f"--totals {kind}", 0)
-            for kind in kinds
-        ]
+        ways = [Way("totals", f"--totals {kind}", 0) for kind in kinds]
         raise doubt(" and ".join(parts), [*ways, Way("data", "--totals none", 0)])
     rows = (rows or {len(table) - 1: ""}) if hints.totals in ("row", "both") else {}
     columns = (columns or {values[-1]: ""}) if hints.totals in ("column", "both") else {}
@@ -201,10 +194,8 @@ def is_total(lines: Iterable[Sequence[str]], at: int) -> bool:
         sums = []
         for mark in ("point", "comma") if any("," in cell or "." in cell for cell in line) else (None,):
             with suppress(InputError, OverflowError):
-                floats = [
-                    float(c if c.isdecimal() else numbers.cell_value(c or "0"))
-                    for c in numbers.plain_cells(line, str, mark, True)
-                ]
+                plain = numbers.plain_cells(line, str, mark, True)
+                floats = [float(c if c.isdecimal() else numbers.cell_value(c or "0")) for c in plain]
                 sums += [floats[at]] * math.isclose(2 * floats[at], sum(floats))
         if len(line) < 3 or not sums:
             return False

@@ -26,7 +26,7 @@ from polysub.valuations.partial.orders import checked_levels
 
 FORMAT, MULTI_UNIT_FORMAT = "polysub.valuation/1", "polysub.multi-unit/1"
 
-_HEADER = ("format", "goods", "names")
+_HEADER, _KEYS = ("format", "goods", "names"), ("bundle", "item", "good")
 _HOLDERS = ("values", "valuations", "bidders", "buyers", "agents")
 _LISTS = ("bundles", "coalitions", "subsets", "sets")  # beside the values, with a bundle for each
 _EXPECTED = 'expected an object with a list under "values", or with a value for each bundle'
@@ -49,10 +49,8 @@ def entries(tree: Tree, hints: Hints) -> list[Entry]:
     if _is_record(first) or (isinstance(first, list) and not nested and (hints.bases or hints.transpose)):
         items = [items[0]._replace(value=values)]  # the lines are the parts of one list
     found = [(e, item.line) for item in items for e in _entries(item.value, (tree.text, item.start), hints)]
-    labels = (
-        e.label or f"valuation {n} (line {line})" * (len(found) > 1) for n, (e, line) in enumerate(found, 1)
-    )
-    return [Entry(entry.load, label, entry.name) for (entry, _), label in zip(found, labels, strict=True)]
+    labels = [e.label or f"valuation {n} (line {line})" for n, (e, line) in enumerate(found, 1)]
+    return [e._replace(label=labels[n]) if found[1:] else e for n, (e, _) in enumerate(found)]
 
 
 def _entries(value: Any, source: _Source, hints: Hints, named_by: Sequence[str] = ()) -> list[Entry]:
@@ -64,19 +62,12 @@ def _entries(value: Any, source: _Source, hints: Hints, named_by: Sequence[str] 
             raise value if isinstance(value, InputError) else InputError(_EXPECTED)
         if _is_record(value[0]):
             return _records(value, hints)
-        if hints.bases and {
-            type(good) for basis in value for good in (basis if type(basis) is list else [basis])
-        } <= {int, str}:
+        kinds = (type(good) for basis in value for good in (basis if type(basis) is list else [basis]))
+        if hints.bases and set(kinds) <= {int, str}:
             cells, separated = list(map(cell_of, value)), isinstance(value[0], list)
             return [Entry(partial(bundles.read_bases, cells, lambda n: f"basis {n + 1}", hints, separated))]
         if hints.transpose:
-            if (
-                len(
-                    {len(row) if isinstance(row, list) else None for row in value}
-                    | {len(value[0]) if type(value[0]) is list else 0}
-                )
-                > 1
-            ):
+            if set(map(type, value)) != {list} or len(set(map(len, value))) > 1:
                 raise InputError("--transpose needs lists of one length")
             value, hints = list(map(list, zip(*value, strict=True))), replace(hints, transpose=None)
         if value and not isinstance(value[0], list | Object):
@@ -90,12 +81,9 @@ def _of_object(value: Object, source: _Source, hints: Hints, named_by: Sequence[
     holders = (*_HOLDERS, *["bases"] * hints.bases, *["weights"] * bool(hints.per_good))
     fields = value.fields((*_HEADER, *holders, "kind", "units", "assignment"))
     held = [key for key in holders if isinstance(fields.get(key), list | Object) or key == "values" in fields]
-    labels = (
-        (key, v) for key, v in value if (held or "kind" in fields) and (says(key, BIDDER) or key in named_by)
-    )
-    label, name = next(
-        ((key.strip().lower(), str(v)) for key, v in labels if type(v) in (int, str)), ("", None)
-    )
+    simple = [(key, str(v)) for key, v in value if (held or "kind" in fields) and type(v) in (int, str)]
+    labels = ((key.strip().lower(), v) for key, v in simple if says(key, BIDDER) or key in named_by)
+    label, name = next(labels, ("", None))
     format = fields.get("format", _format_by_keys(fields))
     if format == compact.FORMAT or type(fields.get("assignment")) is bool:
         document = {key: inner for key, inner in plain(value).items() if key != label}
@@ -144,16 +132,9 @@ def _stated(value: Object, used: set[str], hints: Hints) -> Hints:
             explain(f"key {shown(spelt)}", f"--{key}", "the file states it")
         elif key == "order" and isinstance(inner, str) and not hints.order:
             raise InputError(f"key {shown(spelt)} is {shown(inner)}: say which order that is with --order")
-        elif (
-            key in _SHIFTS
-            and type(inner) in (int, str)
-            and is_value(str(inner))
-            and compact.whole(inner) != _SHIFTS[key]
-        ):
+        elif key in _SHIFTS and is_value(str(inner)) and compact.whole(inner) != _SHIFTS[key]:
             cure = (
-                f"write [{inner}] for units of one good"
-                if key == "units"
-                else ("give --normalize", "give --multiply")[_SHIFTS[key]]
+                f"write [{inner}]" if key == "units" else f"give --{('normalize', 'multiply')[_SHIFTS[key]]}"
             )
             raise InputError(f"key {shown(spelt)} may change the values: remove it, and if need be {cure}")
         else:
@@ -187,9 +168,8 @@ def _keyed(value: Object, source: _Source, hints: Hints) -> list[Entry]:
     kinds, name = {type(inner) for _, inner in value}, ""
     if nested := kinds <= {list, Object} and keys_of(value).isdisjoint(("value", "bundle", "bidder")):
         explain("the outer keys", "goods" if hints.transpose else "bidders", "each has an object or a list")
-        if kinds != {Object} or any(
-            not own or {list, Object} & {type(v) for _, v in own} for _, own in value
-        ):
+        deeper = (not own or {list, Object} & {type(v) for _, v in own} for _, own in value)
+        if kinds != {Object} or any(deeper):
             found = ((key, entry) for key, own in value for entry in _entries(own, source, hints))
             return [Entry(entry.load, f"bidder {shown(key)}", key) for key, entry in found]
     elif kinds & {list, Object}:
@@ -213,7 +193,7 @@ def _keyed(value: Object, source: _Source, hints: Hints) -> list[Entry]:
 
 def _is_record(item: Any) -> bool:
     keys = keys_of(item)
-    return "value" in keys and "values" not in keys and not keys.isdisjoint(("bundle", "item", "good"))
+    return "value" in keys and "values" not in keys and not keys.isdisjoint(_KEYS)
 
 
 def _records(items: list[Any], hints: Hints) -> list[Entry]:
@@ -223,10 +203,7 @@ def _records(items: list[Any], hints: Hints) -> list[Entry]:
     titles = list({key: None for record in records for key in record})
     refuse_many_cells(len(titles) * len(records))
     for n, record in enumerate(records, 1):
-        if (
-            all(record.get(key) is None for key in ("bundle", "item", "good"))
-            or type(record["value"]) is list
-        ):
+        if all(record.get(key) is None for key in _KEYS) or type(record["value"]) is list:
             raise InputError(f'record {n} needs a "bundle" and a number under "value"')
     columns = [[cell_of(record.get(title)) for record in records] for title in titles]
     table = Table(titles, columns, range(1, len(records) + 1), "record {}".format)
