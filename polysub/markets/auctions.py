@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import TypeAlias
 
@@ -28,6 +29,7 @@ _Bid: TypeAlias = Callable[[Integers, Integers, Integers, Integers], tuple[list[
 _SELLER = -1
 # An auction whose prices could rise more often than this is refused.
 MAX_PRICE_RISES = 10**7
+_INDICES_KEPT = 1 << 17
 
 
 @brief
@@ -202,10 +204,14 @@ def _trying_all(buyer: Tabulated, denominator: int) -> _Bid:
     box, too_dear = buyer.box, 2 * buyer.values.bound_over(denominator) + 1
     v = buyer.values.over(denominator, (sum(box.units) + 1) * too_dear)
 
+    @lru_cache(maxsize=_INDICES_KEPT // box.size)  # a buyer comes back to the same few bundles
+    def additions(counts: tuple[tuple[int, int], ...]) -> Integers:
+        steps = (range(0, (n + 1) * box.strides[k], box.strides[k]) for k, n in counts)
+        return box.sums(steps, np.dtype(np.int32))
+
     def bid(types: Integers, asks: Integers, held: Integers, unsold: Integers) -> tuple[list[int], bool]:
         own, asked, start = set(held.tolist()), asks.tolist(), 0
         offers: dict[int, list[int]] = {}  # for each type, the units that it could add, the cheapest first
-        steps: list[list[int]] = []
         costs: list[list[int]] = []
         for n, k in enumerate(types.tolist()):
             if n in own:
@@ -213,12 +219,10 @@ def _trying_all(buyer: Tabulated, denominator: int) -> _Bid:
                 continue
             if k not in offers:
                 offers[k] = []
-                steps.append([0])
                 costs.append([0])
             offers[k].append(n)
-            steps[-1].append(steps[-1][-1] + box.strides[k])
             costs[-1].append(costs[-1][-1] + min(asked[n], too_dear))
-        added = box.sums(steps, np.dtype(np.int32))
+        added = additions(tuple((k, len(units)) for k, units in offers.items()))
         best = int(added[(v[added + start] - box.sums(costs, v.dtype)).argmax()])
         wanted = [n for k, count in box.contents(best).items() for n in offers[k][:count]]
         return [n for n in wanted if unsold[n]], not wanted

@@ -41,14 +41,14 @@ def partner(v: Cells, top: int, a: int, strides: Cells, present: Cells) -> tuple
     """The type k in T − a with the least x(k) − d(a,k), and that difference."""
     less = top ^ a if strides is None else (top - strides[a]) & ANY_BUNDLE
     rest = less if present is None else present[less]
-    best = rest & -rest
+    best = rest & -rest & ANY_BUNDLE
     step = best if strides is None else strides[best]
     least = v[(top - step) & ANY_BUNDLE] - v[(less - step) & ANY_BUNDLE]
     rest &= rest - 1
     while rest:
-        k = rest & -rest
+        k = rest & -rest & ANY_BUNDLE
         rest &= rest - 1
-        step = k if strides is None else strides[k & ANY_BUNDLE]
+        step = k if strides is None else strides[k]
         difference = v[(top - step) & ANY_BUNDLE] - v[(less - step) & ANY_BUNDLE]
         best = k if difference < least else best
         least = min(least, difference)
@@ -63,7 +63,7 @@ def all_hold(v: Cells, start: int, stop: int, strides: Cells, present: Cells) ->
     """
     for bundle in range(max(start, 1), stop):
         top = bundle & ANY_BUNDLE
-        a = top & -top if present is None else present[top] & -present[top]
+        a = top & -top if present is None else present[top] & -present[top] & ANY_BUNDLE
         less_a = top ^ a if strides is None else (top - strides[a]) & ANY_BUNDLE
         if v[less_a] > v[top]:
             return False
