@@ -138,17 +138,9 @@ def read_all(file: str, reading: dict[str, Any]) -> list[Valuation]:
     return [as_table(valuation, file) for valuation in valuations]
 
 
-def read_any_one(
-    file: str, reading: dict[str, Any], refuse: Callable[[Any], None] | None = None
-) -> WholeValuation:
-    """The single valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K.
-
-    That takes long, so ``refuse`` is first shown what was read, and raises if it is past the command's limit.
-    """
-    found = _read(file, reading, "tables", single=True).buyers[0]
-    if refuse:
-        refuse(found)
-    return _whole(found, file, reading)
+def read_any_one(file: str, reading: dict[str, Any]) -> WholeValuation:
+    """The single valuation in ``file``, of whatever kind. Levels are extended to a valuation in S_K."""
+    return read_market(file, reading, "tables", single=True)[0][0]
 
 
 def read_any(file: str, reading: dict[str, Any]) -> list[WholeValuation]:
@@ -157,10 +149,19 @@ def read_any(file: str, reading: dict[str, Any]) -> list[WholeValuation]:
 
 
 def read_market(
-    file: str, reading: dict[str, Any], purpose: Purpose = "market", single: bool = False
+    file: str,
+    reading: dict[str, Any],
+    purpose: Purpose = "market",
+    single: bool = False,
+    refuse: Callable[[Any], None] = lambda read: None,
 ) -> tuple[list[WholeValuation], list[str | None]]:
-    """``read_any``, with additive buyers kept compact, and each bidder's name or None."""
+    """``read_any``, with additive buyers kept compact, and each bidder's name or None.
+
+    Extending levels takes long, so ``refuse`` first sees what was read, and may raise for a command's limit.
+    """
     market = _read(file, reading, purpose, single)
+    for buyer in market.buyers:
+        refuse(buyer)
     refuse_many_tables([each for each in market.buyers if isinstance(each, PartialValuation)])
     return [_whole(valuation, file, reading) for valuation in market.buyers], market.names
 

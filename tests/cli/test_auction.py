@@ -194,6 +194,8 @@ def test_bidders_keep_their_names(cli, files):
     repaired = cli("repair", "-", *columns, stdin=sheet)
     assert "Valuation 2 ('south'): Already" in repaired.err
     assert cli("repair", "-", "--json", "--bidder", 2, stdin=repaired.out).json["bidder"] == "south"
+    matrix = cli("assignment", "-", "--json", "--bidder", 2, stdin=repaired.out).out
+    assert cli("auction", "-", "--json", stdin=matrix).json["bidders"] == ["south"]
     for format in "json", "csv", "cats":
         saved = cli("convert", "-", "--to", format, stdin=repaired.out).out
         assert cli("auction", "-", "--json", stdin=saved).json["bidders"] == ["north", "south"]

@@ -7,7 +7,7 @@ import click
 
 from polysub.cli.findings import violation_keys
 from polysub.cli.output import answer_no, json_option, print_json, print_table, progress
-from polysub.cli.reading import as_table, read_any_one, reading_options
+from polysub.cli.reading import as_table, read_market, reading_options
 from polysub.valuations import Assignment, AssignmentVerdict, Obstruction, check_assignment, reduce_weights
 from polysub.valuations.assignments.matrices import Matrix
 from polysub.valuations.assignments.obstructions import options_text
@@ -32,7 +32,7 @@ def command(file: str, as_json: bool, **reading: Any) -> None:
     Example:
       polysub generate 5 --seed 1 | polysub assignment -
     """
-    given = read_any_one(file, reading, lambda read: None if _only_reduced(read) else refuse_many_goods(read))
+    [given], [bidder] = read_market(file, reading, "tables", single=True, refuse=_refuse_many_goods)
     if _only_reduced(given):
         with progress() as report:
             verdict, names = AssignmentVerdict(reduce_weights(given.weights, progress=report)), given.names
@@ -43,7 +43,7 @@ def command(file: str, as_json: bool, **reading: Any) -> None:
             verdict, names = check_assignment(table, progress=report), table.names
         standing = f"It was checked against all {len(table.values):,} values."
     if as_json:
-        print_json({**_document(verdict), "names": names})
+        print_json({**_document(verdict), "names": names} | ({"bidder": bidder} if bidder else {}))
     elif verdict.weights:
         click.echo(f"An assignment valuation: this matrix presents it. {standing}\n")
         _print_weights(verdict.weights, names)
@@ -58,6 +58,11 @@ def command(file: str, as_json: bool, **reading: Any) -> None:
 
 def _only_reduced(given: object) -> TypeGuard[Assignment]:
     return isinstance(given, Assignment) and given.goods > MOST_GOODS_PRESENTED
+
+
+def _refuse_many_goods(given: object) -> None:
+    if not _only_reduced(given):
+        refuse_many_goods(given)
 
 
 def _document(verdict: AssignmentVerdict) -> dict[str, Any]:

@@ -81,7 +81,8 @@ def _of_object(value: Object, source: _Source, hints: Hints, named_by: Sequence[
     holders = (*_HOLDERS, *["bases"] * hints.bases, *["weights"] * bool(hints.per_good))
     fields = value.fields((*_HEADER, *holders, "kind", "units", "assignment"))
     held = [key for key in holders if isinstance(fields.get(key), list | Object) or key == "values" in fields]
-    simple = [(key, str(v)) for key, v in value if (held or "kind" in fields) and type(v) in (int, str)]
+    whole = held or "kind" in fields or type(fields.get("assignment")) is bool
+    simple = [(key, str(v)) for key, v in value if whole and type(v) in (int, str)]
     labels = ((key.strip().lower(), v) for key, v in simple if says(key, BIDDER) or key in named_by)
     label, name = next(labels, ("", None))
     format = fields.get("format", _format_by_keys(fields))
