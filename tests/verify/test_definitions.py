@@ -133,7 +133,8 @@ def test_numbers_of_up_to_100_digits(sign):
 
 
 @pytest.mark.parametrize(
-    ("kind", "most"), [("speckled", 64), ("cell", 12), ("upper-bound", 8), ("statement", 16)]
+    ("kind", "most"),
+    [("speckled", 64), ("cell", 12), ("classification", 64), ("upper-bound", 8), ("statement", 16)],
 )
 def test_the_goods_of_each_kind(kind, most):
     for goods in 0, most + 1:

@@ -180,6 +180,33 @@ def missing_tree(c):
     c["stages"][-1]["trees"].pop()
 
 
+@forgery(CLASSIFICATION, "trees")
+def tree_too_many(c):
+    c["stages"][-1]["trees"].append({})
+
+
+@forgery(POSITIVE, "empty")
+def first_of_two_trees_cut_down(c):
+    c["stages"][-1]["trees"][0] = {"derive": [], "empty": 0}
+
+
+@forgery(CLASSIFICATION, "dimension")
+def lowered_polyhedron_dimension(c):
+    c["representatives"][0]["dimension"] -= 1
+    recount(c)
+
+
+@forgery(CLASSIFICATION, "orbit-size")
+def deflated_orbit(c):
+    c["representatives"][0]["orbit_size"] -= 1
+    recount(c)
+
+
+@forgery(POSITIVE, "permutation")
+def symmetry_onto_the_last_good(c):
+    c["symmetries"].append([5] * 5)
+
+
 @forgery(CLASSIFICATION, "branch")
 def missing_branch(c):
     first(c, "children")["children"].pop()

@@ -5,6 +5,7 @@ import json
 import random
 from collections import Counter
 from itertools import permutations, product
+from operator import sub
 
 import pytest
 
@@ -82,7 +83,7 @@ def test_only_its_own_rule_rejects_a_forgery(flaw, monkeypatch):
 @pytest.mark.parametrize(
     "keys",
     [{"goods": goods} for goods in (1, 2, 3, 5)]
-    + [{"goods": len(units), "units": units} for units in ([3], [2, 2], [3, 1, 2], [2, 1, 1, 2])]
+    + [{"goods": len(units), "units": units} for units in ([3], [7, 1], [2, 2], [3, 1, 2], [2, 1, 1, 2])]
     + [{"goods": 6, "levels": levels} for levels in ([3], [0, 1, 2], [2, 3, 4], [5, 6])],
     ids=str,
 )
@@ -91,10 +92,9 @@ def test_the_verifier_and_the_search_build_the_same_system(keys):
 
     assert len(ours.labels) == len(theirs.points) and ours.pointed == theirs.pointed
     assert ours.relations == [list(relation.terms) for relation in theirs.relations]
-    rises = {row for row in ours.shape if row[1] == 0}
+    steps = product(enumerate(theirs.points), repeat=2) if theirs.pointed else ()
+    rises = {(m, 0, n, 0) for (m, x), (n, y) in steps if min(map(sub, x, y)) >= 0 and sum(x) == sum(y) + 1}
     assert set(ours.shape) == set(theirs.shape) | rises
-    for above, _, below, _ in rises:
-        assert sorted(map(int.__sub__, theirs.points[above], theirs.points[below]))[-2:] in ([1], [0, 1])
 
 
 def nested(depth):
@@ -171,7 +171,9 @@ def meets(atom, v):
 
 
 @pytest.mark.parametrize(
-    "keys", [{"goods": 4}, {"goods": 2, "units": [2, 2]}, {"goods": 4, "levels": [1, 2]}], ids=str
+    "keys",
+    [{"goods": 4}, {"goods": 2, "units": [2, 2]}, {"goods": 4, "levels": [1, 2], "positive": True}],
+    ids=str,
 )
 def test_the_clauses_are_the_shape_and_three_for_each_relation(keys):
     def atom(*row):
@@ -180,7 +182,7 @@ def test_the_clauses_are_the_shape_and_three_for_each_relation(keys):
         return Atom(tuple(sorted((n, c) for n, c in weights.items() if c and (n or not system.pointed))))
 
     system = verifier.read_system(keys["goods"], dict(keys))
-    expected = {frozenset([atom(*row)]) for row in system.shape}
+    expected = {frozenset([atom(*row)]) for row in system.shape + [system.rows[r] for r in system.given]}
     orders = (order for terms in system.relations for order in permutations(terms))
     expected |= {frozenset([atom(*y, *x), atom(*z, *x)]) for x, y, z in orders}
     assert verifier.system_clauses(system) == expected
