@@ -16,7 +16,6 @@ from polysub.formats.reading.options import CHOICES, Purpose, ReadOptions
 from polysub.formats.reading.reader import account_of
 from polysub.valuations import Valuation
 from polysub.valuations.compact.bids import Bids
-from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.partial.extension import extend_flag
 from polysub.valuations.partial.valuation import PartialValuation
 
@@ -208,7 +207,7 @@ def as_table(valuation: WholeValuation, file: str) -> Valuation:
     except InputError as error:
         own = "; convert --bidder N gives the table on a bidder's own goods" * isinstance(valuation, Bids)
         raise InputError(f"{_name(file)}: {error}{own}") from None
-    if isinstance(valuation, MultiUnitValuation):
+    if valuation.box.counted:
         say(file, "each unit of a multi-unit valuation is taken as a good of its own")
     return table
 

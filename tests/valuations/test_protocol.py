@@ -8,6 +8,7 @@ import pytest
 import sympy
 
 from polysub import InputError, Valuation, check, generate, repair
+from polysub.formats import read, write
 from polysub.generation import generate_market, generate_multi_unit, repair_report
 from polysub.markets import (
     ascending_auction,
@@ -130,6 +131,13 @@ def test_markets_answer_as_for_the_tables(buyers):
 
         rival, table = linear([2] * buyer.box.types), buyer.tabulated()
         assert results(buyer, rival, buyer) == results(table, rival, table)
+
+
+@pytest.mark.parametrize("name", ["buyer.json", "buyer.csv"])
+def test_files(buyers, tmp_path, name):
+    for buyer in buyers:
+        write(buyer, tmp_path / name)
+        assert read(tmp_path / name).tabulated().values == buyer.tabulated().values
 
 
 def test_arithmetic(buyers):

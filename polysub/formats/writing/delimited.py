@@ -9,9 +9,8 @@ from typing import BinaryIO
 
 from polysub.formats.reading.numbers import MONTH
 from polysub.formats.writing.rows import table_rows
-from polysub.valuations import Valuation
+from polysub.valuations.buyer import Tabulated
 from polysub.valuations.exact import Exact, decimal_text
-from polysub.valuations.multiunit import MultiUnitValuation
 
 # Words that a spreadsheet leaves alone: no formula, date or truth value.
 _INERT = re.compile(rf"(?!{MONTH}[- ]*\d|true$|false$)[^\W\d_][\w -]*", re.IGNORECASE)
@@ -21,7 +20,7 @@ _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 def write_delimited(
-    market: Iterable[Valuation | MultiUnitValuation],
+    market: Iterable[Tabulated],
     stream: BinaryIO,
     separator: str,
     bidders: Sequence[str | None],

@@ -10,10 +10,9 @@ from typing import TypeAlias
 from polysub.errors import InputError
 from polysub.formats.reading.containers.text import folded
 from polysub.formats.reading.layouts import titles as words
-from polysub.valuations import Valuation
 from polysub.valuations.bundles import bundle_text
+from polysub.valuations.buyer import Tabulated
 from polysub.valuations.exact import Exact
-from polysub.valuations.multiunit import MultiUnitValuation
 
 # The cells that say whose bundle it is and which, and then its value.
 OutputRow: TypeAlias = tuple[Sequence[int | str], Exact]
@@ -23,7 +22,7 @@ _LONGEST_CELL = 32_000  # a spreadsheet's cell holds 32,767 characters
 
 
 def table_rows(
-    market: Iterable[Valuation | MultiUnitValuation],
+    market: Iterable[Tabulated],
     is_safe: Callable[[str], object],
     bidders: Sequence[str | None],
 ) -> tuple[list[str], Iterator[OutputRow]]:
@@ -35,13 +34,13 @@ def table_rows(
     """
     valuations = iter(market)
     first = list(islice(valuations, 2))
-    if isinstance(first[0], MultiUnitValuation):  # the mark depends on every bidder's box
+    if first[0].box.counted:  # the mark depends on every bidder's box
         first += valuations
     names, several = first[0].names, len(first) > 1 or bool(bidders)
     if max(map(len, [*(names or [""]), *filter(None, bidders)])) > _LONGEST_CELL:
         raise InputError("a name is too long for a spreadsheet's cell")
     titles = [name if is_safe(name) and _reads_back(name) else f"'{name}'" for name in names or ()]
-    if boxes := [valuation.units for valuation in first if isinstance(valuation, MultiUnitValuation)]:
+    if boxes := [valuation.box.units for valuation in first if valuation.box.counted]:
         mark = words.MANY_UNITS if max(map(max, boxes)) > 1 else words.SINGLE_UNITS
         titles = [f"{title}{mark}" for title in titles or range(1, len(boxes[0]) + 1)]
 

@@ -7,34 +7,31 @@ from typing import Any, BinaryIO
 
 from polysub.formats.reading.layouts.trees import FORMAT, MULTI_UNIT_FORMAT
 from polysub.formats.writing import compact
+from polysub.valuations.compact.assumed import AnyBuyer
 from polysub.valuations.exact import to_json
-from polysub.valuations.multiunit import MultiUnitValuation
-from polysub.valuations.valuation import Buyer, as_valuation
+from polysub.valuations.valuation import as_tabulated
 
 
-def document_of(valuation: Buyer | MultiUnitValuation) -> dict[str, Any]:
+def document_of(valuation: AnyBuyer) -> dict[str, Any]:
     """The contents of the file for a valuation of its kind."""
     if isinstance(valuation, compact.Savable):
         return compact.document_of(valuation)
-    head: dict[str, Any]
-    if isinstance(valuation, MultiUnitValuation):
-        head = {"format": MULTI_UNIT_FORMAT, "units": valuation.units}
-    else:
-        valuation = as_valuation(valuation)
-        head = {"format": FORMAT, "goods": valuation.goods}
-    table = valuation.values
-    names = {"names": valuation.names} if valuation.names else {}
+    buyer = as_tabulated(valuation)
+    box, table, names = buyer.box, buyer.values, {"names": buyer.names} if buyer.names else {}
+    head = (
+        {"format": MULTI_UNIT_FORMAT, "units": box.units}
+        if box.counted
+        else {"format": FORMAT, "goods": box.types}
+    )
     values = table.numerators.tolist() if table.denominator == 1 else list(map(to_json, table))
     return {**head, **names, "values": values}
 
 
-def dumps(valuation: Buyer | MultiUnitValuation) -> str:
+def dumps(valuation: AnyBuyer) -> str:
     """The valuation file, on one line."""
     return json.dumps(document_of(valuation))
 
 
-def write_json(
-    valuations: Iterable[Buyer | MultiUnitValuation], stream: BinaryIO, bidders: Sequence[str | None]
-) -> None:
+def write_json(valuations: Iterable[AnyBuyer], stream: BinaryIO, bidders: Sequence[str | None]) -> None:
     for valuation, name in zip(valuations, chain(bidders, repeat(None)), strict=False):
         stream.write(f"{json.dumps(document_of(valuation) | ({'bidder': name} if name else {}))}\n".encode())

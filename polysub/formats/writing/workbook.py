@@ -9,16 +9,13 @@ from polysub.errors import InputError
 from polysub.formats.reading.containers.workbook import ESCAPE, FORMAT, MULTI_UNIT_FORMAT, SHEET_ROWS
 from polysub.formats.writing.names import refuse_non_characters
 from polysub.formats.writing.rows import table_rows
-from polysub.valuations import Valuation
+from polysub.valuations.buyer import Tabulated
 from polysub.valuations.exact import Exact, decimal_text
-from polysub.valuations.multiunit import MultiUnitValuation
 
 _DIGITS_KEPT = 15  # by a spreadsheet's numbers
 
 
-def write_workbook(
-    market: Iterable[Valuation | MultiUnitValuation], stream: BinaryIO, bidders: Sequence[str | None]
-) -> None:
+def write_workbook(market: Iterable[Tabulated], stream: BinaryIO, bidders: Sequence[str | None]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -33,9 +30,7 @@ def write_workbook(
         raise InputError("a workbook would change a name that holds a code such as _x0041_: write csv")
     book = Workbook(write_only=True)
     book.properties.creator = "polysub"
-    book.properties.identifier = (
-        MULTI_UNIT_FORMAT if isinstance(valuations[0], MultiUnitValuation) else FORMAT
-    )
+    book.properties.identifier = MULTI_UNIT_FORMAT if valuations[0].box.counted else FORMAT
     sheet = book.create_sheet("valuations")
     sheet.freeze_panes = "A2"
 

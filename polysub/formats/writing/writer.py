@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import PurePath
-from typing import BinaryIO, TypeAlias, TypeVar
+from typing import BinaryIO, TypeVar
 
 from polysub.errors import InputError, shown
 from polysub.formats.kinds import checked_bidders
@@ -13,14 +13,14 @@ from polysub.formats.reading.options import EXTENSIONS, FORMATS, one_of
 from polysub.formats.writing.valuation_json import write_json
 from polysub.runtime.files import FilePath, atomic_writer
 from polysub.valuations import Valuation
+from polysub.valuations.buyer import BaseBuyer
+from polysub.valuations.compact.assumed import AnyBuyer, known
 from polysub.valuations.compact.bids import Bids
-from polysub.valuations.multiunit import MultiUnitValuation
 from polysub.valuations.partial.valuation import PartialValuation
 from polysub.valuations.table import MAX_GOODS
-from polysub.valuations.valuation import Buyer, as_valuation, checked_buyer
+from polysub.valuations.valuation import as_valuation
 
-_Written: TypeAlias = Buyer | MultiUnitValuation
-_Tabled = TypeVar("_Tabled", bound=Valuation | Bids | MultiUnitValuation)
+_Tabled = TypeVar("_Tabled", bound=BaseBuyer)
 
 # JSON under one of these names would mislead.
 _NOT_WRITTEN = {
@@ -48,7 +48,7 @@ def format_for(path: FilePath) -> str:
 
 
 def write(
-    valuations: _Written | Iterable[_Written],
+    valuations: AnyBuyer | Iterable[AnyBuyer],
     file: FilePath | BinaryIO,
     *,
     format: str | None = None,
@@ -69,7 +69,7 @@ def write(
     {1},'1/3'
     """
     one_of(format, FORMATS, "the format")
-    listed: Iterator[_Written] = map(
+    listed: Iterator[BaseBuyer] = map(
         _checked, valuations if isinstance(valuations, Iterable) else [valuations]
     )
     names = [] if bidders is None else checked_bidders(bidders)
@@ -86,13 +86,13 @@ def write(
         _write(listed, file, format or "json", names)
 
 
-def _checked(valuation: object) -> _Written:
+def _checked(valuation: object) -> BaseBuyer:
     if isinstance(valuation, PartialValuation):
         raise InputError("a PartialValuation is not written to a file; extend_flag gives a table that is")
-    return valuation if isinstance(valuation, MultiUnitValuation) else checked_buyer(valuation)
+    return known(valuation)
 
 
-def _counted(valuations: Iterator[_Written], count: int) -> Iterator[_Written]:
+def _counted(valuations: Iterator[BaseBuyer], count: int) -> Iterator[BaseBuyer]:
     number = 0
     for number, valuation in enumerate(valuations, 1):
         if number > count:
@@ -103,7 +103,7 @@ def _counted(valuations: Iterator[_Written], count: int) -> Iterator[_Written]:
 
 
 def _write(
-    valuations: Iterator[_Written], stream: BinaryIO, format: str, names: Sequence[str | None]
+    valuations: Iterator[BaseBuyer], stream: BinaryIO, format: str, names: Sequence[str | None]
 ) -> None:
     if format == "json":
         write_json(valuations, stream, names)
@@ -122,7 +122,7 @@ def _write(
         bidders = (each if isinstance(each, Bids) else _table(each, format) for each in market)
         write_cats(_of_the_same_goods(bidders, format), stream, names)
     else:
-        tables = (each if isinstance(each, MultiUnitValuation) else _table(each, format) for each in market)
+        tables = (each.tabulated() if each.box.counted else _table(each, format) for each in market)
         if format == "xlsx":
             from polysub.formats.writing.workbook import write_workbook
 
@@ -142,13 +142,13 @@ def no_multi_unit_form(format: str) -> InputError:
     )
 
 
-def _table(valuation: _Written, format: str) -> Valuation:
-    if isinstance(valuation, MultiUnitValuation):
+def _table(valuation: BaseBuyer, format: str) -> Valuation:
+    if valuation.box.counted:
         raise no_multi_unit_form(format)
-    if valuation.goods > MAX_GOODS:
+    if valuation.box.types > MAX_GOODS:
         raise InputError(
             f"{format} needs a table of values, which is limited to {MAX_GOODS} goods, not"
-            f" {valuation.goods:,}: write json{' or cats' * isinstance(valuation, Bids)}"
+            f" {valuation.box.types:,}: write json{' or cats' * isinstance(valuation, Bids)}"
         )
     return as_valuation(valuation)
 
@@ -156,10 +156,10 @@ def _table(valuation: _Written, format: str) -> Valuation:
 def _of_the_same_goods(valuations: Iterator[_Tabled], format: str) -> Iterator[_Tabled]:
     first = None
     for number, valuation in enumerate(valuations, 1):
-        goods = [len(valuation.units)] if isinstance(valuation, MultiUnitValuation) else valuation.goods
+        goods = valuation.box.counted, valuation.box.types
         if (first := first or (goods, valuation.names)) != (goods, valuation.names):
             raise InputError(
                 f"valuation {number} has other goods than the first, and {format} holds one set of goods:"
-                f" write json{' or npz' * isinstance(valuation, Valuation)}"
+                f" write json{' or npz' * (valuation.stored and not valuation.box.counted)}"
             )
         yield valuation
