@@ -48,6 +48,7 @@ UNREADABLE = {
     "bases of two sizes": (3, {"bases": [[1], [2, 3]]}, "of one size"),
     "a basis twice": (3, {"bases": [[1], [1]]}, "different sets"),
     "too many bases": (7, {"bases": [[n] for n in range(1, 8)]}, "up to 6"),
+    "two bases with no exchange": (4, {"bases": [[1, 2], [3, 4]]}, "not those of a matroid"),
     "too many goods": (17, {"levels": [0]}, "at most 16 goods"),
     "a relation of five places": (4, {"relations": [GOOD, [0] * 5, GOOD]}, "four or six"),
     "a first relation of one term": (4, {"relations": [[0, 1], GOOD]}, "four or six"),
@@ -63,6 +64,7 @@ def test_unreadable_systems(flaw):
 
 
 def test_systems_at_their_limit():
+    assert (verifier.MAX_POINTS, verifier.MAX_TABLES) == (1024, 2**22)  # as the specification has them
     for goods, keys in (4, {"levels": [2]}), (6, {"bases": [[n] for n in range(1, 7)]}):
         assert len(read_system(goods, keys, 6).points) == 6
 
@@ -131,6 +133,15 @@ def test_a_leaf_needs_every_row_of_its_target():
 
 def test_an_empty_leaf_needs_the_reverse_of_its_own_row():
     assert [ending({"derive": [], "empty": 5}, {known}, {5}) for known in (4, 1)] == [None, "empty"]
+
+
+def test_each_solution_of_s3_lies_in_one_branch():
+    def holds(branch, terms):
+        gaps = [terms[a] - terms[b] for a, b in verifier.PAIRS]
+        return all(gaps[row] >= 0 for row in branch[0]) and all(gaps[row] > 0 for row in branch[1])
+
+    for terms in product(range(3), repeat=3):
+        assert sum(holds(branch, terms) for branch in verifier.BRANCHES) == (terms.count(max(terms)) > 1)
 
 
 def test_branches_of_the_wrong_shape():
