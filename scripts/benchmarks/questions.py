@@ -21,6 +21,7 @@ from polysub.questions import complete, nearest, prove
 from polysub.questions.search import problem
 from polysub.valuations import Assignment, Valuation
 from polysub.valuations.bundles import mask_of, members
+from polysub.valuations.exact import Exact, ratio
 from scripts.benchmarks import z3_peer
 
 NOISE = 5
@@ -61,10 +62,11 @@ def assignment(goods: int, source: random.Random) -> list[Any]:
     return list(Assignment(weights).valuation().values)
 
 
-def noisy(goods: int, seed: int) -> list[int]:
-    """An assignment valuation, with every value moved by up to ``NOISE``."""
-    source = random.Random(seed)
-    return [0, *(max(value + source.randint(-NOISE, NOISE), 1) for value in assignment(goods, source)[1:])]
+def noisy(goods: int, seed: int) -> list[Exact]:
+    """An assignment valuation with whole noise, or for an even seed a generic draw with finer noise."""
+    source, parts = random.Random(seed), 1 if seed % 2 else 100
+    table = assignment(goods, source) if seed % 2 else list(generate(goods, seed, scale=100).values)
+    return [0, *(max(x + ratio(source.randint(-NOISE * parts, NOISE * parts), parts), 1) for x in table[1:])]
 
 
 def half_known(goods: int, seed: int) -> Question:

@@ -87,6 +87,11 @@ def test_a_tie_is_told_from_a_near_tie(scale):
         assert verify(complete([*table[:6], forced + error, None]).certificate())
 
 
+def test_a_gap_of_one_in_a_hundred_million():
+    known = {21: 93566247, 22: 94312636, 23: 117405916, 26: 92879251, 28: 92657488, 29: 115750769}
+    assert polysub.is_substitute(complete({**known, 56: 90493424, 58: 114325362}, 6).valuation)
+
+
 def test_half_a_table_of_eight_goods():
     table = with_gaps(1, 8, 0.5, noise=0, scale=1000)
     assert polysub.is_substitute(complete(table).valuation)

@@ -205,11 +205,17 @@ class Simplex:
             literals = self.floats.lemma[: self.floats.counts[p.LEMMA]].tolist()
             if lemma := self._lemma(literals, multipliers(self.problem, literals), truth):
                 return lemma
+            if self.floats.sizes[p.MARGIN] and any(truth[literal ^ 3] > 0 for literal in literals):
+                # The room may be too narrow for floats. They go on with no margin, until that misleads them.
+                self.floats.sizes[p.MARGIN] = 0
+                return None
         self.floats.sizes[p.TOLERANCE] = _FLOAT_SIZES[p.TOLERANCE]
         if retry:
             self.floats.counts[p.AGE], self._retried = p.OLD, True
             return None
-        return self._exactly(truth, trail)
+        if isinstance(found := self._exactly(truth, trail), Lemma):
+            self.floats.sizes[p.MARGIN] = self.floats.sizes[p.MARGIN] or self.first_margin
+        return found
 
     def _lemma(self, literals: list[int], multipliers: list[int], truth: NDArray[Any]) -> Lemma | None:
         if not multipliers or min(multipliers) <= 0:
