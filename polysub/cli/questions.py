@@ -1,7 +1,9 @@
 """What ``prove``, ``complete`` and ``nearest`` share: their options, and how they show and write a table."""
 
 import json
+import os
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 import click
@@ -41,9 +43,13 @@ def by_size(space: Space, coordinates: Iterable[int]) -> list[int]:
     return sorted(coordinates, key=lambda n: (sum(space.system.points[n]), space.spelt(n)))
 
 
-def check_output(space: Space, output: str | None, to: str | None, as_json: bool) -> None:
+def check_output(space: Space, output: str | None, to: str | None, as_json: bool, *more: str | None) -> None:
     """Refuse before a long search what could not be written after it."""
     to_file = output not in (None, "-")
+    for path in (Path(name) for name in (output, *more) if name is not None):
+        if os.path.isdir(path) or not os.path.isdir(path.parent):
+            reason = "it is a folder" if os.path.isdir(path) else f"there is no folder {path.parent}"
+            raise InputError(f"cannot write {path}: {reason}")
     if as_json and to not in (None, "json") and not to_file:
         raise InputError(f"--json takes standard output, so --to {to} needs --output")
     refuse_unwritable(space.size, space.counted, output, to)

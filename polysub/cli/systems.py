@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
-def _numbers(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
+def whole_numbers(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
     words = [word.strip() for word in text.split(",")] if text is not None else []
     if not all(word.isdecimal() and len(word) < 20 for word in words):
         raise click.BadParameter("give whole numbers with commas between, such as 2,3")
@@ -24,12 +24,12 @@ _OPTIONS = (
     click.argument("goods", metavar="[K]", type=int, required=False),
     click.option(
         "--levels",
-        callback=_numbers,
+        callback=whole_numbers,
         metavar="L,...",
         help="Only these sizes: a Dressian, or a flag Dressian.",
     ),
     click.option("--positive", is_flag=True, help="With --levels, the positive part."),
-    click.option("--units", callback=_numbers, metavar="N,...", help="Strong substitutes on this box."),
+    click.option("--units", callback=whole_numbers, metavar="N,...", help="Strong substitutes on this box."),
     click.option("--matroid", metavar="FILE", help="The valuated matroids on the bases in this file."),
 )
 

@@ -14,7 +14,7 @@ from polysub.questions.spaces import Space
 from polysub.valuations.exact import number_text
 
 MOST_CASES, MOST_LINES = 16, 120
-_MOST_LEMMAS, _MOST_SPLITS, _CANDIDATES = 100, 48, 8
+_MOST_LEMMAS, _MOST_SPLITS, _CANDIDATES, _MOST_WORK = 100, 48, 8, 200_000_000
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,8 @@ def proof_by_cases(space: Space, refutation: Refutation, assumed: dict[int, str]
     if len(lines) > MOST_LINES or _leaves(tree) > MOST_CASES:
         return None
     teller.space = replace(space, names=None)  # numbers need no escaping
-    latex = [r"\begin{proof}", _OPENING, *teller.lines(tree, "", teller.reasons, latex=True), r"\end{proof}"]
+    opening = "The goods are numbered in their order. " * bool(space.names and not space.counted) + _OPENING
+    latex = [r"\begin{proof}", opening, *teller.lines(tree, "", teller.reasons, latex=True), r"\end{proof}"]
     return Proof(_leaves(tree), "\n".join([_OPENING, *lines]), "\n".join(latex))
 
 
@@ -91,7 +92,7 @@ class _Teller:
         if isinstance(found, Lemma):
             return found
         self.splits += 1
-        if self.splits > _MOST_SPLITS:
+        if self.splits > _MOST_SPLITS or self.simplex.work > _MOST_WORK:
             raise _TooLong
         violated = [n for n, clause in self.clauses.items() if not found.meets[clause].any()]
         trials = []

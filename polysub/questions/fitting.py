@@ -142,7 +142,7 @@ class _Search:
         self.keep(values)
 
     def keep(self, values: Sequence[Exact]) -> None:
-        if (distance := self.distance.of(values)) < self.best.distance:
+        if (distance := self.distance.of(values)) <= self.best.distance:
             self.best = _Best(distance, list(map(exact, values[: self.space.size])))
             self.tell()
 
@@ -196,12 +196,17 @@ class _Search:
         self.apply(found)
 
     def guess(self) -> None:
-        self.guide = self.guesser.guess(self.rounds, self.clock)
+        """A repaired guess has the floats' digits. The best point of its cell has few, and is no further."""
+        self.guide, before = self.guesser.guess(self.rounds, self.clock), self.best
         self.rounds *= 3
         self.offer(self.guide)
-        self.apply(
-            nearest_in_cell(self.distance, self.guide, self.lower[0], self.guesser.violation, self.clock)
-        )
+        repaired = self.best
+        for values in self.guide, repaired.values:
+            if values is self.guide or self.best is repaired is not before:
+                found = nearest_in_cell(
+                    self.distance, values, self.lower[0], self.guesser.violation, self.clock
+                )
+                self.apply(found)
 
     def aim(self, solver: Solver, bound: Exact) -> None:
         solver.simplex.set_bound(bound, self.guesser.violation)

@@ -160,6 +160,8 @@ class _Parser:
             return formula
         left, parts, size = self.side(), list[Formula](), 0
         while operator := self.take(*_COMPARISONS):
+            if operator + self.next.text == "=>":
+                raise InputError("=> is not read: write >=, or give what implies the rest as a hypothesis")
             right = self.side()
             parts.append(compared(left[1], operator, right[1]))
             refuse_many(size := size + len(list(inequalities(parts[-1]))))
@@ -216,9 +218,11 @@ class _Parser:
                 if token.text == "*" and self.place and self.tokens[self.place - 1].text == "*":
                     raise InputError("a claim must be linear, so it has no powers")
                 self.expected("a number, v, delta, theta, mu, max, min, abs or '('")
+            if token.text == "v" and self.space.counted and self.take("["):
+                return self.quantity("v", "]")
             self.need("(")
             if token.text in _QUANTITIES:
-                return self.quantity(token.text)
+                return self.quantity(token.text, ")")
             parts = [self.nested(self.sum)]
             size = pieces(parts[0])
             while token.text != "abs" and self.take(","):
@@ -229,7 +233,7 @@ class _Parser:
                 token.text != "min", [*parts, scaled(parts[0], -1)] if token.text == "abs" else parts
             )
 
-    def quantity(self, name: str) -> Linear:
+    def quantity(self, name: str, closing: str) -> Linear:
         """v(A), θ(A) = μ·A − v(A), μ(i) = v(i), or δ(i,j|A) = v(Ai) + v(Aj) − v(Aij) − v(A)."""
         empty = (0,) * self.space.system.goods
         if name == "mu":
@@ -244,7 +248,7 @@ class _Parser:
         else:
             terms = [(bundle := self.bundle(), 1 if name == "v" else -1)]
             terms += [(_plus(empty, good), x) for good, x in enumerate(bundle) if x and name == "theta"]
-        self.need(")", "')'" if name == "mu" else "',' or ')'")
+        self.need(closing, "')'" if name == "mu" else f"',' or '{closing}'")
         weights: dict[int, int] = {}
         for point, weight in terms:
             if point not in self.space.coordinates:
@@ -261,8 +265,13 @@ class _Parser:
 
     def bundle(self) -> tuple[int, ...]:
         """Goods, or for a box a quantity of each type. Nothing at all is the empty bundle."""
+        if self.next.text == "{" and not self.space.counted and self.tokens[self.place - 1].text != "{":
+            self.place += 1  # as ``check`` writes a bundle
+            inner = self.bundle()
+            self.need("}", "',' or '}'")
+            return inner
         point = [0] * self.space.system.goods
-        if self.next.text == ")":
+        if self.next.text in (")", "}"):
             return tuple(point)
         if self.space.counted:
             for good in range(len(point)):
@@ -270,7 +279,7 @@ class _Parser:
                     self.need(",", f"',' and a quantity for each of the {len(point)} types")
                 point[good] = self.whole_number("a quantity")
             if self.next.text == ",":
-                self.expected(f"')' after a quantity for each of the {len(point)} types")
+                self.expected(f"no more than a quantity for each of the {len(point)} types")
             return tuple(point)
         while not any(point) or self.take(","):
             with self.at(self.next):

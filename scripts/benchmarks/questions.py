@@ -100,6 +100,7 @@ def questions(seeds: range) -> Iterator[tuple[str, list[Question]]]:
 
 def start_up() -> None:
     """Load the compiled code, and z3."""
+    exchange([1, 2, 3], [4, 5, 6], [1]).ours()
     nearest(noisy(6, 1))
     z3_peer.solvable(z3_peer.script(2, []))
 

@@ -38,6 +38,7 @@ def test_what_a_yes_says(cli):
         ([3, "v(1)", "<=", "v(2)"], "in quotes"),
         ([S3, S3], "--given"),
         ([3, "-v(1) <"], "column 8"),
+        ([3, S3, "--certificate", "no-such-folder/c.json"], "no folder"),
         ([3, S3, "--time", "0"], "the time"),
         ([3, S3, "--units", "2,2"], "units for 2"),
         ([3, S3, "--levels", "2"], "size 1"),
@@ -98,6 +99,8 @@ def test_levels_are_written_as_they_are_read(cli, goods, convention):
 
 
 def test_a_box(cli):
+    outcome = cli("complete", "-", "--units", 3, "--ranges", "--json", stdin="[0, 4, null, 9]")
+    assert (outcome.json["bundles"][2], outcome.json["ranges"][2]) == ([2], ["13/2", 8])
     outcome = cli("nearest", "-", "--json", stdin='{"units": [2], "values": [0, 1, 5]}')
     assert (outcome.json["units"], outcome.json["values"]) == ([2], [0, 2, 4])
 

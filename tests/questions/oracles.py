@@ -4,7 +4,7 @@ import operator
 import random
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 import polysub
@@ -19,6 +19,18 @@ COMPARISONS = {
     "=": operator.eq,
     "!=": operator.ne,
 }
+
+# ``classify(5).ray_orbits``, which takes too long to repeat here. A ray has a digit for each bundle.
+RAYS_OF_FIVE = """
+00000000000000001111111111111111 00000000111111111111111111111111 00001111111111111111111111111111
+00001111111122221111222222222222 00111111111111111111111111111111 00111111112222221122222222222222
+00111122112222221122222222222222 00111122112222331122223322333333 01111111111111111111111111111111
+01111111122222221222222222222222 01111222122212221222222222222222 01111222122222221222222222222222
+01111222122223331222233323333333 01121222122222221222222222222222 01121222122323331223233322333333
+01121222122323331223233323333333 01121222223333332233333333333333 01121223122323331223233323333333
+01121223122323341223233423343444 01121223233334442333344434444444 01122333233334442333344434444444
+02232334244445552444455545555555
+""".split()  # noqa: SIM905
 
 
 class Written(NamedTuple):
@@ -102,6 +114,16 @@ def distance(v, w, norm):
 def cones(goods):
     """The extreme rays of each maximal polyhedron."""
     return [polyhedron.rays for polyhedron in polysub.classify(goods)]
+
+
+def all_rays(goods):
+    if goods < 5:
+        return {ray for rays in cones(goods) for ray in rays}
+    moves = [
+        [sum(1 << to for good, to in enumerate(order) if a >> good & 1) for a in range(32)]
+        for order in permutations(range(5))
+    ]
+    return {tuple(int(ray[a]) for a in move) for ray in RAYS_OF_FIVE for move in moves}
 
 
 def least_distance(goods, known, norm):

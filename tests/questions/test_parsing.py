@@ -30,6 +30,7 @@ def test_claims_mean_what_they_say():
     [
         ("v(1) < 1 or v(2) < 1 and v(3) < 1", "v(1) < 1 or (v(2) < 1 and v(3) < 1)"),
         ("not v(1) < 1 and v(2) < 1", "v(1) >= 1 and v(2) < 1"),
+        ("v({1, 2}) + v({}) > delta(1,2|{3})", "v(1,2) > delta(1,2|3)"),
         ("0 < v(1) <= 2", "0 < v(1) and v(1) <= 2"),
         ("1/2*v(1) - v(2) - v(3) > 0.1", "5*v(1) > 1 + 10*(v(2) + v(3))"),
         ("δ(1,2|) ≥ θ(1,2,3) − μ(1)", "delta(1,2) >= theta(3,2,1) - v(1) + v()"),
@@ -52,6 +53,8 @@ REFUSED = [
     ("v(1)^2 > 0", 5, "no powers"),
     ("v(1)**2 > 0", 6, "no powers"),
     ("v(1)/0 > 0", 5, "zero"),
+    ("v(1) > 0 => v(2) > 0", 1, "hypothesis"),
+    ("v(" + "{" * 5000, 4, "expected a good"),
     ("v(5) > 0", 3, "no good 5"),
     ("v(0) > 0", 3, "no good 0"),
     ("v(12) > 0", 3, "commas"),
@@ -93,7 +96,7 @@ def test_a_hypothesis_is_named_in_a_refusal():
 
 
 WORDS = "v delta theta mu max min abs and or not <= != .5 1e9"
-PIECES = [*WORDS.split(), *"(()),|+-*/<=1207'\"é٣²"]
+PIECES = [*WORDS.split(), *"(()),|+-*/<=1207{}[]'\"é٣²"]
 
 
 def test_mutated_claims_are_read_or_refused():

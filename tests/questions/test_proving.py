@@ -1,6 +1,6 @@
 import random
 from fractions import Fraction
-from itertools import combinations, permutations
+from itertools import combinations
 
 import pytest
 import sympy
@@ -36,15 +36,11 @@ def test_random_claims_agree_with_z3():
     assert min(map(answers.count, [(True, True), (True, False), (False, False)])) >= 5
 
 
-@pytest.mark.parametrize("goods", [4])
+@pytest.mark.parametrize("goods", [4, 5])
 def test_the_best_constant_is_that_of_the_classification(goods):
     """A linear claim holds on S_K exactly when it does on every extreme ray."""
-    rays = {ray for orbit in polysub.classify(goods).orbits for ray in orbit.representative.rays}
-    moves = [
-        [sum(1 << to for good, to in enumerate(order) if a >> good & 1) for a in range(1 << goods)]
-        for order in permutations(range(goods))
-    ]
-    rays = {tuple(ray[a] for a in move) for ray in rays for move in moves} - {(0,) * (1 << goods)}
+    rays = oracles.all_rays(goods)
+    assert len(rays) == {4: 27, 5: 254}[goods]
     source, top = random.Random(goods), f"v({oracles.listed((1 << goods) - 1)})"
     for _ in range(6):
         weights = {a: source.randint(-3, 3) for a in source.sample(range(1, 1 << goods), 12)}
@@ -111,7 +107,7 @@ def test_levels():
 
 def test_units():
     assert verify(prove(None, "v(2,0) + v(0,1) <= v(1,1) + v(1,0)", units=[2, 2]).certificate())
-    found = prove(None, "v(2,0) + v(0,2) >= 2*v(1,1)", units=[2, 2]).counterexample
+    found = prove(None, "v[2,0] + v(0,2) >= 2*v(1,1)", units=[2, 2]).counterexample
     assert found((2, 0)) + found((0, 2)) < 2 * found((1, 1))
 
 

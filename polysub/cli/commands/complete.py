@@ -60,7 +60,7 @@ def command(
     goods = table.names or table.goods
     system: dict[str, Any] = {"levels": table.levels, "units": table.units, "convention": table.convention}
     space = Space.of(goods, **system)
-    check_output(space, output, to, as_json)
+    check_output(space, output, to, as_json, certificate)
     with progress() as bar:
         found = complete(table.values, goods, ranges=ranges, time=time, progress=bar, **system)
     known = {n: table.values[key] for n, key in enumerate(space.keys) if key in table.values}

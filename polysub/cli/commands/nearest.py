@@ -67,7 +67,7 @@ def command(
     show = whole_number(show, "--show", 0)
     market, bidders = read_market_to_test(file, reading)
     tables = [_table(each, file, reading) for each in market]
-    check_output(Space.of_member(tables[0]), output, to, as_json)
+    check_output(Space.of_member(tables[0]), output, to, as_json, certificate)
     if len(tables) > 1 and (as_json or certificate is not None):
         option = "--json" if as_json else "--certificate"
         raise InputError(

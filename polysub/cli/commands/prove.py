@@ -14,6 +14,7 @@ from polysub.cli.questions import (
     time_option,
     write_members,
 )
+from polysub.cli.systems import whole_numbers
 from polysub.errors import InputError, shown
 from polysub.geometry import write_certificate
 from polysub.questions import Decision, prove
@@ -38,24 +39,23 @@ class _TakesSignedClaims(click.Command):
         return rest
 
 
-def _numbers(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
-    words = [word.strip() for word in text.split(",")] if text is not None else []
-    if not all(word.isdecimal() and len(word) < 20 for word in words):
-        raise click.BadParameter("give whole numbers with commas between, such as 2,3")
-    return list(map(int, words)) or None
-
-
 @click.command("prove", cls=_TakesSignedClaims)
 @click.argument("words", metavar="K CLAIM", nargs=-1, required=True)
 @click.option("--given", multiple=True, metavar="CLAIM", help="A hypothesis. Repeat it for several.")
 @click.option(
-    "--levels", callback=_numbers, metavar="L,...", help="About valuated matroids or flags of these ranks."
+    "--levels",
+    callback=whole_numbers,
+    metavar="L,...",
+    help="About valuated matroids or flags of these ranks.",
 )
 @click.option(
     "--convention", type=click.Choice(CONVENTIONS), default="max", help="For --levels: max by default."
 )
 @click.option(
-    "--units", callback=_numbers, metavar="N,...", help="About strong substitutes on this box. K is optional."
+    "--units",
+    callback=whole_numbers,
+    metavar="N,...",
+    help="About strong substitutes on this box. K is optional.",
 )
 @certificate_option("of a claim that holds")
 @click.option(
@@ -94,7 +94,7 @@ def command(
     if "-" in (output, proof, certificate):
         raise InputError("standard output has the answer, so give a file's name in place of -")
     space = Space.of(goods, **system)
-    check_output(space, output, None, as_json)
+    check_output(space, output, None, as_json, certificate, proof)
     with progress() as bar:
         decision = prove(goods, claim, given, time=time, progress=bar, **system)
     if as_json:
@@ -171,8 +171,6 @@ def _show_counterexample(decision: Decision, space: Space, given: bool) -> None:
     print_table(("bundle", "value"), [(space.label(n), values[n]) for n in by_size(space, listed)])
     if len(listed) < len(space.free):
         click.echo(f"and {len(space.free) - len(listed):,} other values, which --json or --output FILE gives")
-    click.echo("\nThere")
-    pairs = (pair for each in decision.sides for pair in (each[:2], each[3:]))
-    for text, value in dict(pairs).items():
-        if "(" in text:
-            click.echo(f"  {text} = {number_text(value)}")
+    sides = dict(pair for each in decision.sides for pair in (each[:2], each[3:]))
+    if lines := [f"  {text} = {number_text(value)}" for text, value in sides.items() if {"(", "["} & {*text}]:
+        click.echo("\n".join(["\nThere", *lines]))
