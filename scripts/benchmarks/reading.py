@@ -1,4 +1,4 @@
-"""How reading grows from 16 goods to 20, which is 16 times the values. Prints a Markdown table.
+"""How reading grows with 16 times the values in a table, and 10 times in other layouts, as Markdown.
 
 Each reading runs in a fresh process, for its CPU time and its peak memory above that of the imports. The
 baseline is the plain way to read the same file exactly: the standard library's parser, and a Fraction for
@@ -14,11 +14,14 @@ import time
 import warnings
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
 from polysub import Valuation, formats
+from polysub.formats import ReadOptions
 from polysub.valuations.bundles import bundle_text, members
 from polysub.valuations.exact import decimal_text
 from polysub.valuations.table import Table, subset_sums
@@ -57,6 +60,42 @@ def write_row(table: Valuation, path: Path) -> None:
 
 # Other programs' shapes, which like a sheet are measured on 12 goods against 16.
 FOREIGN = {"SATS, JSON": write_sats, "shapiq, npz": write_shapiq, "CSV, bundles as titles": write_row}
+
+
+def matrix(bidders: int, goods: int) -> str:
+    rows = np.random.default_rng(0).integers(1, 10**5, (bidders, goods)).tolist()
+    lines = [["bidder", *map("lot {}".format, range(goods))], *([f"b{n}", *r] for n, r in enumerate(rows))]
+    return "".join(",".join(map(str, line)) + "\n" for line in lines)
+
+
+def level(goods: int, form: str) -> str:
+    triples = combinations(range(1, goods + 1), 3)
+    return "".join(form.format(*triple, 7919 * n % 99991) for n, triple in enumerate(triples))
+
+
+# For each layout, its text and options at a size, and three sizes: a tiny one, the usual, and ten times that.
+LAYOUTS: dict[str, tuple[Callable[[int], tuple[str, ReadOptions]], tuple[int, int, int]]] = {
+    "300 bidders on 50 goods": (lambda n: (matrix(n, 50), {"additive": True}), (2, 300, 3000)),
+    "5 bidders on 5,000 goods": (lambda n: (matrix(5, n), {"unit_demand": True}), (2, 5000, 50000)),
+    "16,215 triples, as a list": (lambda n: (level(n, "{3}\n"), {"levels": 3, "goods": n}), (5, 47, 100)),
+    "16,215 triples, a row each": (lambda n: (level(n, "{} {} {},{}\n"), {"levels": 3}), (5, 47, 100)),
+}
+
+
+def read_with(options: dict[Path, ReadOptions], path: Path) -> object:
+    return formats.read_market(path, **options[path])
+
+
+def layouts(repeats: int) -> None:
+    print("\n| layout, and ten times that | seconds | growth | memory, MB |\n|---|---:|---:|---:|")
+    for title, (make, sizes) in LAYOUTS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            paths, options = [Path(folder, f"{size}.csv") for size in sizes], {}
+            for path, size in zip(paths, sizes, strict=True):
+                text, options[path] = make(size)
+                path.write_text(text)
+            (t0, m0), (t1, m1) = (best(partial(read_with, options), p, paths[0], repeats) for p in paths[1:])
+        print(f"| {title} | {t0:.2f}, {t1:.2f} | ×{t1 / t0:.0f} | {m0:.0f}, {m1:.0f} |", flush=True)
 
 
 def valuation(goods: int, denominator: int, named: bool) -> Valuation:
@@ -118,6 +157,7 @@ def main() -> None:
                 f" {t0:.3f}, {t1:.3f} | ×{t1 / t0:.0f} | {m0:.0f}, {m1:.0f} | {growth} | {ratio} |",
                 flush=True,
             )
+    layouts(arguments.repeats)
 
 
 if __name__ == "__main__":

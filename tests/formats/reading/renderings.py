@@ -352,6 +352,7 @@ def sheet(random, found, rows, above):
     if (group, separator) == (".", ",") or (group == separator == " "):  # nobody writes these
         group = ""
     found.answers |= {
+        "format": "csv",
         "separator": "none" if single else SEPARATORS[separator],
         "decimal": "comma" if group == "." else "point",
     }

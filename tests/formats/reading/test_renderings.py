@@ -18,7 +18,7 @@ SEEDS = int(os.environ.get("POLYSUB_RENDERINGS", 2000))  # set it for a longer r
 def named_in(message, answers):
     """The answers that a message asks for, where it spells out the right one."""
     for key, value in answers.items():
-        option = "--" + key.replace("_", "-")
+        option = "--" + key.replace("_", "-").replace("format", "from")
         spelt = {True: option, False: option.replace("--", "--no-")}.get(
             value
         ) or f"{option} '?{re.escape(value)}"

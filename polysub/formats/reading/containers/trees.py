@@ -113,7 +113,8 @@ def _parsed(text: str, offset: int, first_line: int, progress: Progress | None) 
             document, end = decoder.raw_decode(text, start)
         except json.JSONDecodeError as error:
             place = f"line {first_line + error.lineno - 1}, column {error.colno}"
-            raise InputError(f"{place}: {_syntax_fault(error)}") from None
+            cure = "; if the file is a table, give --from csv" * bool(re.match(r"\[[^\[\]]*\] ", text))
+            raise InputError(f"{place}: {_syntax_fault(error)}{cure}") from None
         except ValueError:  # Python's own limit on the digits of an int
             raise InputError(f"line {line}: a number has more than {MAX_DIGITS} digits") from None
         except RecursionError:  # a line on its own may be nested more deeply than the whole text

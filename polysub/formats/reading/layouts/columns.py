@@ -82,7 +82,8 @@ def _untitled_bidder(table: Table, asked: list[int], free: list[int], hints: Hin
     def is_suspect(c: int) -> bool:
         title, cells = titles[c], set(columns[c])
         if c in keys:  # polysub writes a good of any such name unquoted, in the order of bit masks
-            named = says(title, BIDDER, PERSON) and columns[c] != ["0", "1"] * max(len(table) // 2, 2)
+            ours = len(table) == 1 << len(keys) and columns[c] == ["0", "1"] * (len(table) // 2)
+            named = says(title, BIDDER, PERSON) and not ours
             held = False not in map(flag, cells) and not words.UNITS.search(title)  # in every bundle
             return c == keys[0] and len(keys) > 1 and kind != "goods" and (named or held)
         if c in values or (title_word(title) != "id" and (role_of(title) or _numbers_rows(table, c))):

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import dropwhile, islice
+from typing import NamedTuple
 
 from polysub.errors import InputError, shown
-from polysub.formats.reading.containers.grid import HEAD, Grid, refuse_unusable
+from polysub.formats.reading.containers.grid import HEAD, Grid, Row, refuse_unusable
 from polysub.formats.reading.containers.text import Text, folded, line_at
 from polysub.formats.reading.containers.workbook import NOT_COMPUTED, Workbook
 from polysub.formats.reading.decision import Way, choose, explain, leave, note
@@ -83,39 +84,51 @@ def _split(source: Text, hints: Hints) -> Grid:
     return (spaced if name in ("space", "none") else replace(source, text=text)).grid(SEPARATORS[name])
 
 
+class _Score(NamedTuple):
+    """Whether a separator reveals a header, and how many rows below it get a value, or are split at all."""
+
+    titled: bool = False
+    valued: int = 0
+    split: int = 0
+
+
+def _score(head: list[Row], spaces: bool, hints: Hints) -> _Score:
+    header = None if hints.transpose else titled_header(head, hints)
+    split = [cells for _, cells in head[len(head) > 1 if header is None else header + 1 :] if cells[1:]]
+    if spaces and head:  # they also stand inside cells, so they must give a table
+        ragged = any(len(cells) != len(head[-1][1]) for cells in split[header is None :])
+        if ragged or (header is not None and abs(len(head[header][1]) - len(head[-1][1])) > 1):
+            return _Score()
+    titled = header is not None and (bool(split) or header == len(head) - 1)
+    return _Score(titled, sum(any(map(is_value, cells)) for cells in split), len(split))
+
+
 def _separator(source: Text, spaced: Text, hints: Hints) -> str:
-    """The separator that gives the most rows a value, among those that reveal a header if any does."""
-
-    def score(name: str) -> tuple[bool, int, int]:
-        head = (spaced if name == "space" else source).grid(SEPARATORS[name]).head
-        header = None if hints.transpose else titled_header(head, hints)
-        split = [cells for _, cells in head[len(head) > 1 if header is None else header + 1 :] if cells[1:]]
-        if name == "space":  # it also stands inside cells, so it must give a table
-            width = len(head[-1][1]) if head else 0
-            ragged = any(len(cells) != width for cells in split[header is None :])
-            if ragged or (header is not None and abs(len(head[header][1]) - width) > 1):
-                return False, 0, 0
-        titled = header is not None and (bool(split) or header == len(head) - 1)
-        return titled, sum(any(map(is_value, cells)) for cells in split), len(split)
-
-    scores = {name: score(name) for name in SEPARATORS if name != "none" and SEPARATORS[name] in source.text}
-    by_space = scores.pop("space", (False, 0, 0))
-    first = list(islice(filter(str.strip, spaced.lines()), HEAD))
-    best = max(scores.values(), default=(False, 0, 0))
-    names = [name for name in scores if scores[name] == best and (any(best[:2]) or not by_space[1])]
-    names *= any(best)
-    if by_space[0] > best[0] and by_space[1] >= best[1] and names in ([], ["comma"]):
+    """The one with the best score. A comma may also set off thousands, so it may leave a choice."""
+    marks = {name: mark for name, mark in SEPARATORS.items() if mark.strip(" ") and mark in source.text}
+    scores = {name: _score(source.grid(mark).head, False, hints) for name, mark in marks.items()}
+    spaces = _score(spaced.grid(" ").head, True, hints) if " " in spaced.text else _Score()
+    lines = list(islice(filter(str.strip, spaced.lines()), HEAD)) or [""]
+    if (inner := not any(map(_SEPARATING.search, lines))) and "comma" in scores:
+        rival = max(scores.get(name, _Score()).split for name in ("tab", "semicolon"))
+        scores["comma"] = _Score() if rival >= scores["comma"].split else scores["comma"]
+    best = max(scores.values(), default=_Score())
+    telling = best.titled or best.valued or (best.split and not spaces.valued)
+    names = [name for name in scores if scores[name] == best and telling]
+    beats_comma = names == ["comma"] and spaces.valued >= best.valued and (inner or spaces.split > 1)
+    if spaces.titled > best.titled and (beats_comma or not names):
         return "space"
-    if names and (best[0] or names[0] != "comma") and names[:2] != ["comma", "bar"]:
+    if names and (best.titled or names[0] != "comma") and names[:2] != ["comma", "bar"]:
         return names[0]
-    if by_space[1] > best[1] or (by_space >= best and not any(map(_SEPARATING.search, first * bool(names)))):
+    if spaces.valued > best.valued or (
+        (inner or not names) and spaces.split >= best.split and " " in spaced.text
+    ):
         names.append("space")
     if "bar" in names:  # the more even split goes first, since its fault is the one to report
-        names.sort(key=lambda name: len({line.count(SEPARATORS[name]) for line in first}))
-    last = "".join(first[-1:]).strip()
-    if "bar" in names or not _BARE.fullmatch(last) or (names[1:] and "," not in last):
+        names.sort(key=lambda name: len({line.count(SEPARATORS[name]) for line in lines}))
+    if "bar" in names or not _BARE.fullmatch(last := lines[-1].strip()) or (names[1:] and "," not in last):
         ways = [Way(f"cells with {name}s between", f"--separator {name}", name) for name in names or ["none"]]
-        return choose(f"the line {shown(last)}", ways)
+        return choose(f"the line {shown(lines[-1].strip())}", ways)
     if names == ["comma"] and not hints.explains_lists:
         return "comma"
     return _between_numbers(spaced, "comma" in names, hints)
@@ -127,7 +140,7 @@ def _between_numbers(source: Text, commas: bool, hints: Hints) -> str:
     body = list(dropwhile(lambda line: not _BARE.fullmatch(line[1]), lines))
     above = "".join(line for _, line in lines[: len(lines) - len(body)][-1:])
     inner = [(n, line) for n, line in body or lines[-1:] if " ,"[commas] in line]
-    if not inner or (commas and (not body or "," in above)):
+    if not inner or (commas and (not body or _SEPARATING.search(above))):
         return "comma" if commas else "none"
     whole = all(is_one_number(line) for _, line in body or lines[-1:])
     groups = [re.split("[ ,]", line.partition(".")[0]) for _, line in inner]
