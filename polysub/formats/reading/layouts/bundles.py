@@ -106,7 +106,9 @@ def _is_numeric(column: Column) -> bool:
 
 def _may_be_labels(column: Column) -> bool:
     """Whether numbers may be names, as those of lots 21, 22 and 23 are. Then there is no good 1."""
-    hints, labels = column.hints, set(words_of(" ".join(set(column.cells) - {"0"})))
+    if not (hints := column.hints).names and "1" in column.cells:
+        return False
+    labels = set(words_of(" ".join({*column.cells} - {"0"})))
     if hints.names or labels & {"0", "1", "1.0"} or any(label[0] == "0" for label in labels):
         names = set(hints.names or ())
         return bool(names) and labels <= names and not labels <= set(map(str, range(len(names) + 1)))

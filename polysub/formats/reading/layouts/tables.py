@@ -159,12 +159,13 @@ def without_totals(
     A total is so called, or is a sum: in the last column, or in a first or last row that ``may_sum``.
     """
     rows: dict[int, str] = {}
-    for column, text in ((table.columns[c], "\n".join(table.columns[c])) for c in keys):
-        for word in set(TOTAL.findall(text)):
-            if text.casefold().count(word.casefold()) == column.count(word):  # it is in no larger bundle
+    for column in (table.columns[c] for c in keys):
+        for word in filter(TOTAL.fullmatch, dict.fromkeys(column)):
+            if "\n".join(column).casefold().count(word.casefold()) == column.count(word):  # in no bundle
                 rows |= {r: f"is called {shown(word)}" for r, cell in enumerate(column) if cell == word}
     for r in (len(table) - 1, 0):
-        if not rows and may_sum(r) and is_total((table.columns[c] for c in values), r):
+        worth = any(table.columns[c][r].strip("0.,") for c in values)
+        if not rows and worth and may_sum(r) and is_total((table.columns[c] for c in values), r):
             nameless = keys and not any(table.columns[c][r] for c in keys)
             rows[r] = f"{'has no name, and ' * bool(nameless)}is the sum of the other rows"
     columns = {c: "is so titled" for c in values if len(values) > 1 and TOTAL.match(table.titles[c])}
