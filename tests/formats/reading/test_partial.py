@@ -86,3 +86,10 @@ def test_public_rays(reference):
 def test_unknown_values(text):
     (found,) = account_of(io.StringIO(text), {}, "incomplete", True).result.buyers
     assert (found.goods, found.values) == (2, {0: 0, 1: 5, 3: 9})
+
+
+def test_goods_past_a_machine_word_keep_their_numbers():
+    pairs = [(n, 3 * n % 97 + 1) for n in range(100, 0, -1) if n != 3 * n % 97 + 1]
+    table = {tuple(sorted(pair)): sum(pair) * min(pair) for pair in pairs}
+    text = "".join(f"{b} {a},{value}\n" for (a, b), value in table.items())
+    assert read(io.StringIO(text), levels=2, sparse=True) == PartialValuation.from_dict(table, 100)

@@ -190,7 +190,11 @@ def natural_order(name: str) -> tuple[str, str]:
 
 
 def _renumbered(masks: Integers, numbers: dict[int, int], goods: int) -> Integers:
-    result = np.zeros(len(masks), dtype=mask_type(goods))
-    for bit, number in numbers.items():
+    result, rest = np.zeros(len(masks), dtype=mask_type(goods)), masks
+    while rest.dtype == object and rest.any():  # big integers, of which each has few of many goods
+        lowest = rest & -rest
+        result |= np.array([1 << numbers[bit] - 1 if bit in numbers else 0 for bit in lowest], result.dtype)
+        rest = rest ^ lowest
+    for bit, number in numbers.items() if rest.dtype != object else ():
         result |= (masks & bit > 0).astype(result.dtype) << (number - 1)
     return result
