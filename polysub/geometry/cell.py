@@ -9,13 +9,13 @@ from polysub.errors import InputError
 from polysub.geometry.polyhedra import branching, decomposition
 from polysub.geometry.polyhedra.polyhedron import Polyhedron, abridged
 from polysub.geometry.polyhedra.span import Span
-from polysub.geometry.polyhedra.tables import system_of, table_of
+from polysub.geometry.polyhedra.tables import has_own_system, system_of, table_of
 from polysub.geometry.search.engines import is_small
 from polysub.geometry.search.levels import classify
 from polysub.geometry.systems import symmetry
 from polysub.geometry.systems.relations import TIED, constraints, evaluate, signature_of
 from polysub.geometry.systems.system import MOST_GOODS_DESCRIBED, System
-from polysub.valuations import Buyer, PartialValuation, as_valuation, check
+from polysub.valuations import Buyer, as_valuation, check
 from polysub.valuations.display import html_table
 from polysub.valuations.exact import Exact
 
@@ -100,8 +100,7 @@ def decompose(valuation: object) -> list[tuple[Exact, Any]]:
 
 def solution(valuation: object, system: System | None = None) -> tuple[System, Sequence[Exact]]:
     """A valuation's system and its table, which is refused unless it solves the system."""
-    partial = isinstance(valuation, PartialValuation) and len(valuation.bundles) < 2**valuation.goods
-    if system is None and isinstance(valuation, Buyer) and not (partial or valuation.box.counted):
+    if system is None and isinstance(valuation, Buyer) and not has_own_system(valuation):
         if valuation.goods > MOST_GOODS_LOCATED:
             raise InputError(
                 f"cells are computed for up to {MOST_GOODS_LOCATED} goods, not {valuation.goods}"

@@ -1,7 +1,8 @@
 """Every checkable claim of the paper, computed afresh.
 
 ``claims`` defines a claim and runs it. ``background``, ``structure``, ``generator``, ``assignments`` and
-``speckles`` hold the claims of the paper's sections in order, and ``beyond`` holds ours. ``subcases`` and
+``speckles`` hold the claims of the paper's sections in order, and ``beyond`` and ``tropical`` others.
+``subcases`` and
 ``assignment_cones`` are the polyhedral computations behind sections 3 and 5.
 """
 

@@ -2,12 +2,10 @@
 
 import json
 from importlib.resources import files
-from itertools import permutations
 from typing import Any
 
 import polysub
-from polysub.geometry.polyhedra.span import Vector
-from polysub.paper import speckles, structure, subcases
+from polysub.paper import speckles, structure
 from polysub.paper.claims import BEYOND, EXHAUSTIVE, PROOF, Finding, claim, verified
 
 _ABSENT = "Not in the paper."
@@ -52,34 +50,6 @@ def largest_cell() -> Finding:
     certificate = _stored("largest-cell")
     text = f"dimension {certificate['dimension']}"
     return verified("cell-6", certificate, text, certificate["dimension"] == max(_SIX_GOODS))
-
-
-def _rays(goods: int) -> set[Vector]:
-    """The extreme rays of all the maximal polyhedra."""
-    some = frozenset(ray for orbit in polysub.classify(goods).orbits for ray in orbit.representative.rays)
-    return {
-        ray for labelling in permutations(range(1, goods + 1)) for ray in subcases.relabelled(some, labelling)
-    }
-
-
-def _matroid_rays(goods: int, expected: tuple[int, int]) -> Finding:
-    # A nondecreasing submodular integer function is a matroid's rank function if no good is worth over 1.
-    rays = _rays(goods)
-    matroids = sum(all(ray[1 << bit] <= 1 for bit in range(goods)) for ray in rays)
-    return Finding(
-        f"{len(rays):,} rays, of which {matroids:,} are matroid rank functions",
-        (len(rays), matroids) == expected,
-    )
-
-
-@claim(BEYOND, "Extreme rays for four goods", _ABSENT, EXHAUSTIVE)
-def four_goods_rays() -> Finding:
-    return _matroid_rays(4, (27, 27))
-
-
-@claim(BEYOND, "Extreme rays for five goods", _ABSENT, EXHAUSTIVE)
-def five_goods_rays() -> Finding:
-    return _matroid_rays(5, (254, 154))
 
 
 @claim(BEYOND, "The Z-channel family for 8 goods", "Its general bound is 31.", PROOF)

@@ -14,6 +14,7 @@ from polysub.paper import (
     speckles,
     structure,
     sweeps,
+    tropical,
 )
 from polysub.paper.claims import Claim, Result
 from polysub.runtime.processes import process_workers
@@ -32,6 +33,7 @@ CLAIMS = tuple(
         assignments,
         speckles,
         beyond,
+        tropical,
         answers,
     )
     for member in vars(section).values()

@@ -10,7 +10,16 @@ from polysub import dimension, generation, speckled, valuations
 from polysub.dimension import lower
 from polysub.generation import loops, volume
 from polysub.geometry import Classification, Location, Polyhedron, load_classification, volumes
-from polysub.paper import assignment_cones, assignments, background, beyond, generator, running, subcases
+from polysub.paper import (
+    assignment_cones,
+    assignments,
+    background,
+    beyond,
+    generator,
+    running,
+    subcases,
+    tropical,
+)
 from polysub.speckled import group_codes
 from polysub.valuations import Assignment, Valuation, multiunit
 from polysub.valuations.multiunit import MultiUnitValuation
@@ -200,9 +209,16 @@ SABOTAGE = [
     ("volume_draws", volume, "_running_weights", changed(lambda weights: list(range(1, len(weights) + 1)))),
     ("six_goods", beyond, "_stored", changed(lambda summary: {**summary, "dimensions": {"21": 1}})),
     ("largest_cell", beyond, "_stored", changed(lambda cell: {**cell, "dimension": 24})),
+    ("not_from_matroids", tropical, "separating_form", always((0, -1, *[0] * 30))),
+    (
+        "dressian_3_6 dressian_3_6_certified small_dressians large_dressians dressian_3_8",
+        polysub,
+        "classify",
+        lambda real: lambda system: real(5, levels=2),
+    ),
     ("four_goods_rays", Polyhedron, "rays", lambda real: ((0, *[1] * 15),)),
     (
-        "five_goods_rays",
+        "five_goods_rays not_from_matroids",
         polysub,
         "classify",
         lambda real: lambda goods: losing_orbits(load_classification(FIVE)),

@@ -9,7 +9,7 @@ from polysub.cli.reading import _read, _whole, as_table, reading_options
 from polysub.errors import InputError
 from polysub.geometry import Location, cell_certificate, locate, write_certificate
 from polysub.geometry.cell import MOST_GOODS_LOCATED, broken
-from polysub.geometry.polyhedra.tables import system_of, table_of
+from polysub.geometry.polyhedra.tables import has_own_system, system_of, table_of
 from polysub.valuations import PartialValuation, Valuation, check
 
 _MOST_SHOWN = 100
@@ -38,7 +38,7 @@ def command(file: str, certificate: str | None, as_json: bool, **reading: Any) -
     given = _read(file, reading, "test", single=True).buyers[0]
     document: dict[str, Any] = {}
     partial = isinstance(given, PartialValuation)
-    if (reading.get("levels") or reading.get("bases")) if partial else given.box.counted:
+    if has_own_system(given):
         goods = given.goods if partial else sum(given.units)
         alone = goods > MOST_GOODS_LOCATED and certificate is None
         document = {"cone": _own_cone(given, as_json, alone)}

@@ -12,6 +12,13 @@ from polysub.valuations.exact import Exact, exact_list
 from polysub.valuations.multiunit import MultiUnitValuation
 
 
+def has_own_system(valuation: object) -> bool:
+    """Whether a valuation's coordinates are other than all the bundles of its goods."""
+    if isinstance(valuation, PartialValuation):
+        return len(valuation.bundles) < 2**valuation.goods
+    return isinstance(valuation, MultiUnitValuation)
+
+
 def system_of(valuation: object) -> System:
     """The system whose coordinates are the bundles on which a valuation is finite."""
     if isinstance(valuation, MultiUnitValuation):

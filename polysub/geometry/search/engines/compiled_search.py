@@ -300,7 +300,7 @@ def random_walk(search: Search, pending: Indices, draws: NDArray[np.float64]) ->
                 if draws[depth, branch - 1] * total < odds:
                     taken, share = branch, odds
         if stack.failed[0] or not taken:  # a cone that outgrows the engine counts for what led to it
-            return weight * stack.failed[0]
+            return weight if stack.failed[0] else 0.0
         descend(stack, depth, problem, pending[at], taken)
         weight, depth = weight * total / share, depth + 1
         at = choose(stack, depth, problem, pending, at + 1, np.False_)
