@@ -1,6 +1,6 @@
 """Rays, and the counts that others have published for Dressians. None of this is in the paper."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 from operator import mul
 
@@ -14,26 +14,6 @@ from polysub.runtime.cdd_backend import maximize
 _ABSENT = "Not in the paper."
 
 
-def _matroid_rays(goods: int, expected: tuple[int, int, int]) -> Finding:
-    # A nondecreasing submodular integer function is a matroid's rank function if no good is worth over 1.
-    orbits = polysub.classify(goods).ray_orbits
-    matroids = sum(size for ray, size in orbits.items() if all(ray[1 << bit] <= 1 for bit in range(goods)))
-    found = sum(orbits.values()), len(orbits), matroids
-    return Finding(
-        "{} rays in {} orbits, and {} are matroid rank functions".format(*found), found == expected
-    )
-
-
-@claim(BEYOND, "Extreme rays for four goods", _ABSENT, EXHAUSTIVE)
-def four_goods_rays() -> Finding:
-    return _matroid_rays(4, (27, 8, 27))
-
-
-@claim(BEYOND, "Extreme rays for five goods", _ABSENT, EXHAUSTIVE)
-def five_goods_rays() -> Finding:
-    return _matroid_rays(5, (254, 22, 154))
-
-
 def rank_functions(goods: int) -> Iterator[Vector]:
     """Every matroid's, from the families of bases that have the exchange property."""
     bits, bundles = [1 << n for n in range(goods)], range(1 << goods)
@@ -45,32 +25,46 @@ def rank_functions(goods: int) -> Iterator[Vector]:
                 yield tuple(max((bundle & basis).bit_count() for basis in bases) for bundle in bundles)
 
 
-def separating_form(ray: Vector, generators: list[Vector]) -> Vector | None:
-    """A form that is negative on the ray and on no generator. If there is none, they generate the ray."""
-    least, form = maximize([-x for x in ray], [(1, *ray), *((0, *each) for each in generators)])
-    return primitive(form) if least else None
+def separated(rays: Iterable[Vector], goods: int) -> Iterator[tuple[Vector, Vector]]:
+    """The rays that are no positive sum of rank functions plus a linear function, each with its proof.
+
+    That is a form which is negative on the ray, and on none of those functions.
+    """
+    linear = ([bundle >> n & 1 for bundle in range(1 << goods)] for n in range(goods))
+    generators = {*rank_functions(goods), *(tuple(s * x for x in each) for each in linear for s in (1, -1))}
+    for ray in (ray for ray in rays if ray not in generators):
+        rows = [(1, *ray), *((0, *each) for each in sorted(generators))]
+        form = primitive(maximize([-x for x in ray], rows)[1])
+        if sum(map(mul, form, ray)) < 0 <= min(sum(map(mul, form, each)) for each in generators):
+            yield ray, form
+
+
+def _rays(goods: int, expected: tuple[int, int, int, int]) -> Finding:
+    orbits, ranks = polysub.classify(goods).ray_orbits, set(rank_functions(goods))
+    matroids = sum(size for ray, size in orbits.items() if ray in ranks)
+    found = sum(orbits.values()), len(orbits), matroids, len(list(separated(orbits, goods)))
+    text = "{} rays in {} orbits; {} rays are matroid rank functions, and {} orbits lie outside their cone"
+    return Finding(text.format(*found), found == expected)
+
+
+@claim(BEYOND, "Extreme rays for four goods", _ABSENT, EXHAUSTIVE)
+def four_goods_rays() -> Finding:
+    return _rays(4, (27, 8, 27, 0))
+
+
+@claim(BEYOND, "Extreme rays for five goods", _ABSENT, EXHAUSTIVE)
+def five_goods_rays() -> Finding:
+    return _rays(5, (254, 22, 154, 3))
 
 
 @claim(BEYOND, "Balkanski and Paes Leme: matroid rank functions do not generate S_5", _ABSENT, PROOF)
 def not_from_matroids() -> Finding:
     """arXiv:1805.03726. Linear functions of either sign are allowed too."""
-    ranks = list(rank_functions(5))
-    linear = [tuple(sign * (bundle >> n & 1) for bundle in range(32)) for n in range(5) for sign in (1, -1)]
-    forms = {
-        ray: separating_form(ray, ranks + linear)
-        for ray in polysub.classify(5).ray_orbits
-        if ray not in ranks
-    }
-    outside = {ray: form for ray, form in forms.items() if form}
-    holds = len(outside) == 3 and all(
-        polysub.is_substitute(polysub.Valuation.from_values(ray))
-        and sum(map(mul, form, ray)) < 0 <= min(sum(map(mul, form, each)) for each in ranks + linear)
-        for ray, form in outside.items()
-    )
-    text = f"{len(outside)} orbits of rays lie outside the cone of {len(ranks)} rank functions and the linear ones"
-    for ray, form in list(outside.items())[:1]:
-        text += f"; by bit mask, one is {_packed(ray)}, and {_packed(form)} separates it"
-    return Finding(text, holds)
+    rays = (ray for orbit in polysub.classify(5).orbits for ray in orbit.representative.rays)
+    for ray, form in separated(rays, 5):
+        text = f"by bit mask, the form {_packed(form)} separates the substitute {_packed(ray)} from them all"
+        return Finding(text, polysub.is_substitute(polysub.Valuation.from_values(ray)))
+    return Finding("no form separates a ray from them", False)
 
 
 def _packed(vector: Vector) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -26,6 +27,7 @@ from polysub.valuations.multiunit import MultiUnitValuation
 
 CLAIMS = {claim.test.__name__: claim for claim in running.CLAIMS}
 FIVE = Path(__file__).parents[2] / "data" / "k5"
+NO_ORBITS = SimpleNamespace(orbits=[])
 COMPLEMENTS = Valuation.from_values([0, 0, 0, 1])
 
 
@@ -209,7 +211,8 @@ SABOTAGE = [
     ("volume_draws", volume, "_running_weights", changed(lambda weights: list(range(1, len(weights) + 1)))),
     ("six_goods", beyond, "_stored", changed(lambda summary: {**summary, "dimensions": {"21": 1}})),
     ("largest_cell", beyond, "_stored", changed(lambda cell: {**cell, "dimension": 24})),
-    ("not_from_matroids", tropical, "separating_form", always((0, -1, *[0] * 30))),
+    ("not_from_matroids", tropical, "separated", always([((0, *[0] * 30, 1), (-1,))])),
+    ("not_from_matroids", polysub, "classify", lambda real: lambda goods: NO_ORBITS),
     (
         "dressian_3_6 dressian_3_6_certified small_dressians large_dressians dressian_3_8",
         polysub,
@@ -218,7 +221,7 @@ SABOTAGE = [
     ),
     ("four_goods_rays", Polyhedron, "rays", lambda real: ((0, *[1] * 15),)),
     (
-        "five_goods_rays not_from_matroids",
+        "five_goods_rays",
         polysub,
         "classify",
         lambda real: lambda goods: losing_orbits(load_classification(FIVE)),

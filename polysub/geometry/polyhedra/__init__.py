@@ -1,6 +1,7 @@
 """One polyhedron at a time.
 
-``triples`` and ``symmetry`` define signatures. ``span``, ``backend`` and ``cone`` are exact polyhedral
-algebra, and ``branching`` cuts a cone by S3. ``polyhedron`` is the public type, which ``conditions`` and
-``cases`` describe in the paper's words. ``cell`` finds the polyhedra around a valuation.
+``span``, ``backend`` and ``cone`` are exact polyhedral algebra, and ``branching`` cuts a cone by relations.
+``polyhedron`` is the public type, with its ``faces`` and the ``region`` that a caller's rows leave of it.
+``conditions`` and ``cases`` describe it in the paper's words. ``tables`` turns valuations into coordinates,
+and ``decomposition`` writes them as sums of rays.
 """

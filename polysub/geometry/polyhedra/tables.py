@@ -15,7 +15,7 @@ from polysub.valuations.multiunit import MultiUnitValuation
 def has_own_system(valuation: object) -> bool:
     """Whether a valuation's coordinates are other than all the bundles of its goods."""
     if isinstance(valuation, PartialValuation):
-        return len(valuation.bundles) < 2**valuation.goods
+        return len(valuation.bundles) < 1 << valuation.goods
     return isinstance(valuation, MultiUnitValuation)
 
 

@@ -1,4 +1,4 @@
-"""A classification as a folder. The files are specified in docs/guide/classification.md."""
+"""A classification as a folder. The files are specified in docs/reference/classification.md."""
 
 import json
 from collections.abc import Iterable

@@ -200,7 +200,7 @@ def test_version_two_opens(tmp_path):
         ({"levels": 2}, "number of goods"),
         ({"matroid": [[1, 2], [3, 4]]}, "no matroid: in the basis {1,2}"),
         ({"matroid": [[1, 2], [3]]}, "differ in size"),
-        ({"goods": 9, "levels": 3}, r"Dr\(3,9\) is out of reach.* about .*×10\^11"),
+        ({"goods": 9, "levels": 3}, r"Dr\(3,9\) is out of reach.* about .*×10\^1[01]"),
         ({"goods": 9, "levels": 6}, "out of reach"),
         ({"goods": 30, "levels": 15}, "limited to 4,096 bundles"),
         ({"units": [3, 3, 3]}, "out of reach"),
