@@ -60,3 +60,26 @@ def test_locate_six_goods_without_the_list(cli):
 def test_locate_says_no_to_complements(cli):
     outcome = cli("locate", "-", "--json", stdin='{"values": [0, 0, 0, 1]}')
     assert (outcome.status, outcome.json["polyhedra"]) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin", "expected"),
+    [
+        ("5 --levels 2", "", {"polyhedra": 15, "lineality": 5, "f_vector": [10, 15], "ray_orbits": 1}),
+        ("5 --levels 2 --positive", "", {"polyhedra": 5, "f_vector": [5, 5], "rays": 5}),
+        ("--units 2,1,1", "", {"dimensions": {"9": 9}, "units": [2, 1, 1]}),
+        ("--matroid -", "[[1, 2], [1, 3]]", {"dimensions": {"2": 1}, "f_vector": [], "rays": 0}),
+    ],
+)
+def test_other_systems_with_faces_and_rays(cli, arguments, stdin, expected):
+    command = ["classify", *arguments.split(), "--faces", "--rays"]
+    assert expected.items() <= json.loads(cli(*command, "--json", stdin=stdin).out).items()
+    assert "extreme rays" in cli(*command, "--list", stdin=stdin).out
+
+
+def test_a_valuated_matroid_is_located_in_its_dressian(cli):
+    command = ["locate", "-", "--levels", "2", "--goods", "4", "--order", "size"]
+    cone = json.loads(cli(*command, "--json", stdin="[0, 1, 1, 1, 1, 0]").out)["cone"]
+    assert (cone["signature"], cone["cell_dimension"], cone["system"]["levels"]) == ("1", 5, [2])
+    outside = cli(*command, stdin="[2, 1, 1, 1, 1, 1]")
+    assert outside.status == 1 and "the largest is reached only once" in outside.out

@@ -82,6 +82,7 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path, client):
         client.wait_for_workers(2, timeout=120)
         found = polysub.classify(5, engine="cdd", scheduler=address, progress=report)
         assert (lost.poll(), kept.poll()) == (-signal.SIGKILL, None)
+        assert len(polysub.classify(6, levels=3, positive=True, scheduler=address)) == 48
     assert found == load_classification(FIVE_GOODS)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from polysub.errors import InputError
+from polysub.errors import InputError, shown
 from polysub.geometry.polyhedra.cone import lineality
 from polysub.geometry.polyhedra.polyhedron import Polyhedron, abridged
 from polysub.geometry.polyhedra.span import Vector
@@ -26,6 +26,8 @@ MOST_LISTED = 200_000
 # The most orbits of maximal cones whose faces are counted, and whose rays are, by whether they are pointed.
 MOST_ORBITS_FOR_FACES = 25_000
 MOST_ORBITS_FOR_RAYS = {True: 5_000, False: 500_000}
+MOST_FACES_OF_SIMPLICES = 1 << 23  # over one cone of each orbit, had it no more rays than dimensions
+MOST_DIMENSIONS_FOR_RAYS = 24  # of a pointed polyhedron
 
 
 @dataclass(frozen=True, repr=False)
@@ -180,6 +182,10 @@ class Classification:
         """One ray of each orbit, with the orbit's size. They are the rays of ``Polyhedron.rays``."""
         system = self.system
         refuse_many("rays", len(self.orbits), MOST_ORBITS_FOR_RAYS[system.pointed])
+        if system.pointed and (most := max(self.dimensions)) > MOST_DIMENSIONS_FOR_RAYS:
+            raise InputError(
+                f"rays are found up to dimension {MOST_DIMENSIONS_FOR_RAYS}, and here it is {most}"
+            )
         engine = engines.named("cdd" if system.pointed else engines.quicker(system))
         each = (
             o.representative.rays if system.pointed else engine.rays(system, o.signature) for o in self.orbits
@@ -188,6 +194,12 @@ class Classification:
 
     def _cells(self) -> Iterator[fan.Cell]:
         refuse_many("faces", len(self.orbits), MOST_ORBITS_FOR_FACES)
+        least = sum(n << dimension - self.lineality for (dimension, _), n in self.census.items())
+        if least > MOST_FACES_OF_SIMPLICES:
+            raise InputError(
+                f"one cone of each orbit may have {MOST_FACES_OF_SIMPLICES:,} faces in all, and those of"
+                f" {self.system.name} have at least {shown(least)}"
+            )
         orbits = ((orbit.signature, orbit.dimension) for orbit in self.orbits)
         return fan.cells(self.system, orbits, engines.named(engines.quicker(self.system)))
 

@@ -7,8 +7,10 @@ exactly once, so the mean is their number. Rare walks weigh most, so a short sam
 
 import json
 import random
+from collections.abc import Iterator
 from functools import lru_cache
 from importlib.resources import files
+from itertools import islice
 from math import isqrt, prod
 from typing import Any
 
@@ -27,17 +29,23 @@ MOST_CONES = 5 * 10**10
 MOST_ORBITS = 5 * 10**7
 
 _SURELY_SMALL = 10**6
-_WALKS, _SEED = (200, 2000), 1
+_PROBES, _WALKS, _SEED = 2, (200, 2000), 1
 
 
-def sample_size(system: System, walks: int, seed: int) -> dict[str, Any]:
-    """The mean of ``walks`` random walks and its standard error, both rounded down."""
+def _walks(system: System, seed: int) -> Iterator[tuple[int, bool]]:
+    """The weight of each random walk, and whether a cone outgrew the engine on the way."""
     from polysub.geometry.search.engines.compiled_engine import new_search
     from polysub.geometry.search.engines.compiled_search import random_walk
 
     source, search, count = random.Random(seed), new_search(system), len(system.relations)
-    draws = (np.frombuffer(source.randbytes(12 * count), "<u4") / 2**32 for _ in range(walks))
-    weights = [round(random_walk(search, np.arange(count), each.reshape(count, 3))) for each in draws]
+    while True:
+        draws = np.frombuffer(source.randbytes(12 * count), "<u4").reshape(count, 3) / 2**32
+        yield round(random_walk(search, np.arange(count), draws)), bool(search.stack.failed[0])
+
+
+def sample_size(system: System, walks: int, seed: int) -> dict[str, Any]:
+    """The mean of ``walks`` random walks and its standard error, both rounded down."""
+    weights = [weight for weight, _ in islice(_walks(system, seed), walks)]
     mean = sum(weights) // walks
     error = isqrt(sum((weight - mean) ** 2 for weight in weights) // (walks * (walks - 1)))
     return {**system.description, "walks": walks, "seed": seed, "polyhedra": mean, "error": error}
@@ -47,7 +55,7 @@ def sample_size(system: System, walks: int, seed: int) -> dict[str, Any]:
 def size_of(system: System) -> dict[str, Any] | None:
     """A stored estimate, or else a quick one; None for a system that is surely small.
 
-    A system that is past the limit on coordinates or on its group is refused.
+    A system that is past the limit on coordinates, on its group or on the size of a cone is refused.
     """
     if stored := _stored(system):
         return stored
@@ -56,7 +64,16 @@ def size_of(system: System) -> dict[str, Any] | None:
             f"the search takes up to {MOST_COORDINATES} coordinates, and {system.name} has {count:,}"
         )
     symmetry.group(system)
-    if is_small(system) or prod(len(relation.branches) for relation in system.relations) <= _SURELY_SMALL:
+    if is_small(system):
+        return None
+    for weight, outgrown in islice(_walks(system, _SEED), _PROBES):
+        if outgrown:
+            size = f", and the walk suggests some {_rounded(weight)} maximal polyhedra" * (weight > 1)
+            raise InputError(
+                f"{system.title} is out of reach: a sampled walk met a cone whose rays are too many or too"
+                f" large for the search{size}"
+            )
+    if prod(len(relation.branches) for relation in system.relations) <= _SURELY_SMALL:
         return None
     for walks in _WALKS:
         found = sample_size(system, walks, _SEED)

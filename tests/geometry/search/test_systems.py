@@ -115,6 +115,13 @@ def test_faces_and_rays():
     assert len({ray for polyhedron in found(4) for ray in polyhedron.rays}) == 27
 
 
+def test_faces_and_rays_of_a_large_box_are_refused():
+    with pytest.raises(InputError, match="faces in all"):
+        found(units=(6, 6)).summary(faces=True)
+    with pytest.raises(InputError, match="up to dimension 24"):
+        found(units=(6, 6)).summary(rays=True)
+
+
 @pytest.mark.parametrize(("level", "goods"), dressians.DRESSIANS)
 def test_the_stored_dressians(level, goods):
     summary = stored(level, goods)

@@ -180,6 +180,8 @@ def choose(
                 closed = 3 if three >= one and three >= two else 2 if two >= one else 1
             branches = (one > 0) << 1 | (two > 0) << 2 | (three > 0) << 3 | 1 << closed
         count = (branches >> 1 & 1) + (branches >> 2 & 1) + (branches >> 3)
+        if not allowed & (allowed - 1):  # a mere inequality multiplies the rays, so it comes last
+            count = 7
         cost = (count + 3 * free * (count > 1)) << 32 | t
         if cost < least:
             best, least = at, cost
