@@ -184,7 +184,7 @@ class Classification:
         refuse_many("rays", len(self.orbits), MOST_ORBITS_FOR_RAYS[system.pointed])
         if system.pointed and (most := max(self.dimensions)) > MOST_DIMENSIONS_FOR_RAYS:
             raise InputError(
-                f"rays are found up to dimension {MOST_DIMENSIONS_FOR_RAYS}, and here it is {most}"
+                f"rays are found up to dimension {MOST_DIMENSIONS_FOR_RAYS}, not {most}"
             )
         engine = engines.named("cdd" if system.pointed else engines.quicker(system))
         each = (
