@@ -48,8 +48,8 @@ def timed(command: list[str], text: str, cap: int, **environment: str) -> Timing
                 peak = max(peak, resident_megabytes(process.pid))
                 time.sleep(0.002 if time.perf_counter() - start < 10 else 0.1)
     seconds = sum(os.times()[2:4]) - before
-    if process.returncode and seconds < cap - 1:
-        sys.exit(f"{' '.join(command)} failed with status {process.returncode}")
+    if process.returncode and seconds < 0.95 * cap:  # the kernel's two counts of the time differ a little
+        sys.exit(f"{' '.join(command)} failed with status {process.returncode} after {seconds:.0f} s")
     return Timing(seconds, time.perf_counter() - start, peak, not process.returncode)
 
 
@@ -92,16 +92,12 @@ def main() -> None:
 
     turns = [(classify("4"), gfan(System.substitutes(4), options.cap)) for _ in range(5)]
     print_row("4", median([ours for ours, _ in turns]), "gfan", median([peer for _, peer in turns]))
-    for system, commands in (
-        (System.on_levels(7, 3), ["7 --levels 3"]),
-        (System.substitutes(5), ["5 --engine cdd", "5 --engine compiled"]),
-    ):
-        before = {command: [classify(command) for _ in range(2)] for command in commands}
-        peer = gfan(system, options.cap)
-        for command, runs in before.items():
-            print_row(command, median([*runs, classify(command)]), "gfan", peer)
+    turns = [(classify("5 --engine compiled"), classify("5 --engine cdd")) for _ in range(3)]
+    print_row("5", median([ours for ours, _ in turns]), "`--engine cdd`", median([peer for _, peer in turns]))
+    before, peer = [classify("7 --levels 3") for _ in range(2)], gfan(System.on_levels(7, 3), options.cap)
+    print_row("7 --levels 3", median([*before, classify("7 --levels 3")]), "gfan", peer)
     with TemporaryDirectory() as empty:
-        print_row("5 --engine compiled, empty cache", classify("5 --engine compiled", NUMBA_CACHE_DIR=empty))
+        print_row("5, compiling", classify("5 --engine compiled", NUMBA_CACHE_DIR=empty))
 
 
 if __name__ == "__main__":

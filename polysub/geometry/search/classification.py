@@ -183,9 +183,7 @@ class Classification:
         system = self.system
         refuse_many("rays", len(self.orbits), MOST_ORBITS_FOR_RAYS[system.pointed])
         if system.pointed and (most := max(self.dimensions)) > MOST_DIMENSIONS_FOR_RAYS:
-            raise InputError(
-                f"rays are found up to dimension {MOST_DIMENSIONS_FOR_RAYS}, not {most}"
-            )
+            raise InputError(f"rays are found up to dimension {MOST_DIMENSIONS_FOR_RAYS}, not {most}")
         engine = engines.named("cdd" if system.pointed else engines.quicker(system))
         each = (
             o.representative.rays if system.pointed else engine.rays(system, o.signature) for o in self.orbits
