@@ -45,12 +45,19 @@ def named_system(goods: int | None, matroid: str | None, **options: Any) -> "Sys
     """The system of a command's options."""
     from polysub.geometry.search.levels import chosen_system
 
-    if matroid is None or options.get("levels") or options.get("units"):
+    if matroid is None or options.get("units"):
         return chosen_system(goods, matroid=None if matroid is None else (), **options)
     from polysub.cli.reading import read_to_test, say
 
     bases: Any
-    bases, *more = read_to_test(matroid, {"bases": True} | ({} if goods is None else {"goods": goods}))
+    reading: dict[str, Any] = {"bases": True} | ({} if goods is None else {"goods": goods})
+    try:
+        bases, *more = read_to_test(matroid, reading)
+    except InputError:
+        if not options.get("levels") or matroid == "-":
+            raise
+        # A revlex string does not state its rank, so there --levels describes the file and not the system.
+        bases, *more = read_to_test(matroid, reading | {"levels": options.pop("levels")})
     if more:
         raise InputError(f"{matroid} holds {len(more) + 1} matroids, and --matroid takes one")
     if bases.names:

@@ -475,8 +475,8 @@ def verify_classification(goods: int, body: dict[str, Any]) -> str:
         found = cell_dimension(system, signature, listed(witness, int, "a witness"))
         require(dimension == found, "dimension", f"{signature} has dimension {found}, not {dimension}")
         rows = rows_of(system, signature) | system.given
-        flag = bytes(b"01"[r in rows] for r in range(len(system.rows))).__getitem__
-        orbit = {bytes(map(flag, table[: 6 * len(signature)])) for table in group.values()}
+        flags = [b"01"[r in rows] for r in range(len(system.rows))]
+        orbit = {bytes([flags[r] for r in table[: 6 * len(signature)]]) for table in group.values()}
         require(len(orbit) == size, "orbit-size", f"{signature} has {len(orbit)} relabellings, not {size}")
         require(polyhedra.isdisjoint(orbit), "orbit-repeated", f"the orbit of {signature} is listed twice")
         polyhedra |= orbit

@@ -83,3 +83,11 @@ def test_a_valuated_matroid_is_located_in_its_dressian(cli):
     assert (cone["signature"], cone["cell_dimension"], cone["system"]["levels"]) == ("1", 5, [2])
     outside = cli(*command, stdin="[2, 1, 1, 1, 1, 1]")
     assert outside.status == 1 and "the largest is reached only once" in outside.out
+
+
+def test_only_a_revlex_string_takes_levels_beside_matroid(cli, tmp_path):
+    (tmp_path / "revlex.txt").write_text("0*********\n")
+    (tmp_path / "bases.json").write_text("[[1, 2], [1, 3]]")
+    command = ["classify", "5", "--levels", "2", "--json", "--matroid"]
+    assert json.loads(cli(*command, tmp_path / "revlex.txt").out)["polyhedra"] == 3
+    assert "different systems" in cli(*command, tmp_path / "bases.json").err
