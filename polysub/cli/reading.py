@@ -6,7 +6,7 @@ from typing import Any, BinaryIO, TypeVar, cast
 
 import click
 
-from polysub.cli.options import Renamed
+from polysub.cli.options import Renamed, count_or_names, whole_numbers
 from polysub.cli.output import progress
 from polysub.errors import InputError
 from polysub.formats.kinds import AnyValuation, Incomplete, WholeValuation, refuse_many_tables
@@ -23,16 +23,7 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
 def _count_or_names(context: click.Context, parameter: click.Parameter, text: str | None) -> object:
-    if text is None:
-        return None
-    return int(text) if text.isdecimal() and len(text) < 20 else [name.strip() for name in text.split(",")]
-
-
-def _sizes(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
-    words = [word.strip() for word in text.split(",")] if text is not None else []
-    if not all(word.isdecimal() and len(word) < 20 for word in words):
-        raise click.BadParameter("give numbers with commas between, such as 1,2,3")
-    return list(map(int, words)) or None
+    return None if text is None else count_or_names(text)
 
 
 def _choice(name: str, help: str, **more: Any) -> Callable[[Any], Any]:
@@ -51,13 +42,15 @@ _OPTIONS = (
     click.option("--weights", is_flag=True, help="The file is one buyer's weight matrix, a column per good."),
     click.option(
         "--levels",
-        callback=_sizes,
+        callback=whole_numbers,
         metavar="L,...",
         help="The file has only the bundles of these sizes: a valuated matroid, or a flag. A list needs"
         " --goods. A command that needs a table takes an extension to S_K.",
     ),
     _choice("convention", 'For --levels. No basis is "-inf" under max, the default, and "inf" under min.'),
-    click.option("--units", callback=_sizes, metavar="N,...", help="The box of a list or of quantities."),
+    click.option(
+        "--units", callback=whole_numbers, metavar="N,...", help="The box of a list or of quantities."
+    ),
     click.option("--bases", is_flag=True, help="The file lists the bases of a matroid, which are worth 0."),
     click.option("--sparse", is_flag=True, help="Bundles that are not listed are infeasible, or no bases."),
     click.option("--fill", is_flag=True, help="The rows are XOR bids: a gap gets the best value inside it."),

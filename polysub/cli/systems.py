@@ -5,19 +5,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from polysub.cli.options import whole_numbers
 from polysub.errors import InputError
 
 if TYPE_CHECKING:
     from polysub.geometry import System
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
-
-
-def whole_numbers(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
-    words = [word.strip() for word in text.split(",")] if text is not None else []
-    if not all(word.isdecimal() and len(word) < 20 for word in words):
-        raise click.BadParameter("give whole numbers with commas between, such as 2,3")
-    return list(map(int, words)) or None
 
 
 _OPTIONS = (

@@ -8,6 +8,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from polysub.cli.options import commas
 from polysub.cli.output import progress
 from polysub.cli.reading import read_one
 from polysub.cli.writing import refuse_unwritable, write_valuations, writing_options
@@ -26,10 +27,6 @@ _TABLE = ("distribution", "denominator", "types", "theta", "mu")
 _TAKEN = {"family": ("rows",), "units": ("distribution", "denominator", "mu", "weak", "concave")}
 
 
-def _commas(context: click.Context, parameter: click.Parameter, text: str | None) -> list[str] | None:
-    return None if text is None else [item.strip() for item in text.split(",")]
-
-
 @click.command("generate")
 @click.argument("goods", metavar="K", type=int, required=False)
 @click.option("--seed", type=int, metavar="S", help="Fixes the output on every platform.")
@@ -46,14 +43,14 @@ def _commas(context: click.Context, parameter: click.Parameter, text: str | None
 )
 @click.option("--denominator", type=int, default=1, metavar="D", help="Draw multiples of 1/D, not integers.")
 @click.option(
-    "--types", callback=_commas, metavar="A,B,...", help="A label per good; equal ones can be swapped."
+    "--types", callback=commas, metavar="A,B,...", help="A label per good; equal ones can be swapped."
 )
 @click.option("--theta", metavar="FILE", help="Your own θ_o, written as a valuation is.")
-@click.option("--mu", callback=_commas, metavar="X,Y,...", help="Your own μ_o, a number per good or type.")
-@click.option("--names", callback=_commas, metavar="A,B,...", help="A name per good or type.")
+@click.option("--mu", callback=commas, metavar="X,Y,...", help="Your own μ_o, a number per good or type.")
+@click.option("--names", callback=commas, metavar="A,B,...", help="A name per good or type.")
 @click.option(
     "--units",
-    callback=_commas,
+    callback=commas,
     metavar="N,N,...",
     help="In place of K: multi-unit, with so many of each type.",
 )

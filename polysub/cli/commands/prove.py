@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from polysub.cli.options import count_or_names, whole_numbers
 from polysub.cli.output import answer_no, json_option, print_json, print_table, progress
 from polysub.cli.questions import (
     answer_undecided,
@@ -14,7 +15,6 @@ from polysub.cli.questions import (
     time_option,
     write_members,
 )
-from polysub.cli.systems import whole_numbers
 from polysub.errors import InputError, shown
 from polysub.geometry import write_certificate
 from polysub.questions import Decision, prove
@@ -130,7 +130,7 @@ def _goods(words: tuple[str, ...], units: list[int] | None) -> int | list[str] |
     text = words[0]
     if any(sign in text for sign in "<=>"):
         raise InputError("give the number of goods first, and then one claim; a hypothesis follows --given")
-    return int(text) if text.isdecimal() and len(text) < 20 else [name.strip() for name in text.split(",")]
+    return count_or_names(text)
 
 
 def _document(decision: Decision, latex: bool) -> dict[str, Any]:

@@ -150,11 +150,6 @@ class Simplex:
         self.floats.basis[:], self.floats.inverse[:] = other.floats.basis, other.floats.inverse
         self.floats.slots[: len(other.floats.slots)] = other.floats.slots
 
-    def point_at(self, values: Sequence[Exact]) -> Point:
-        """The point with these values of the first variables."""
-        moves = [(x - start) * self._denominator for x, start in zip(values, self.start, strict=False)]
-        return self._point(*over_common_denominator([*moves, *[0] * (self.problem.width - len(moves))]))
-
     def in_floats(self, values: Sequence[Exact]) -> list[float]:
         """A point as the floats see it."""
         far = _LARGEST_FLOAT
