@@ -81,7 +81,9 @@ def test_a_valuated_matroid_is_located_in_its_dressian(cli):
     command = ["locate", "-", "--levels", "2", "--goods", "4", "--order", "size"]
     cone = json.loads(cli(*command, "--json", stdin="[0, 1, 1, 1, 1, 0]").out)["cone"]
     assert (cone["signature"], cone["cell_dimension"], cone["system"]["levels"]) == ("1", 5, [2])
-    outside = cli(*command, stdin="[2, 1, 1, 1, 1, 1]")
+    command[5] = "13"  # too many goods for S_K
+    assert "cell dimension  13" in cli(*command, stdin=str([0] * 78)).out
+    outside = cli(*command, stdin=str([1] + [0] * 77))
     assert outside.status == 1 and "the largest is reached only once" in outside.out
 
 

@@ -167,10 +167,8 @@ def test_from_a_pluecker_vector_to_its_cell(run):
     assert "extended to a valuation in S_K" in extended.err
     values = tables(extended)[0]
     assert [values[mask] - values[3] for mask in (3, 5, 9, 6, 10, 12)] == [0, 3, 2, 2, 1, -1]
-    assert (
-        run("locate - --json", stdin=extended.out).json
-        == run("locate pluecker-2-4.csv --levels 2 --json").json
-    )
+    located = run("locate pluecker-2-4.csv --levels 2 --json").json
+    assert located.pop("cone")["maximal"] and located == run("locate - --json", stdin=extended.out).json
 
 
 def test_rank_3_on_30_goods_in_a_list_and_in_a_table(run):

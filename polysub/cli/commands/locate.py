@@ -1,5 +1,6 @@
 """``polysub locate``."""
 
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -10,10 +11,10 @@ from polysub.errors import InputError
 from polysub.geometry import Location, cell_certificate, locate, write_certificate
 from polysub.geometry.cell import MOST_GOODS_LOCATED, broken
 from polysub.geometry.polyhedra.tables import has_own_system, system_of, table_of
-from polysub.valuations import PartialValuation, Valuation, check
+from polysub.valuations import Valuation, check
+from polysub.valuations.multiunit import MultiUnitValuation
 
 _MOST_SHOWN = 100
-_NOWHERE = {"substitute": False, "cell_dimension": None, "maximal": None, "polyhedra": 0}
 
 
 @click.command("locate")
@@ -36,53 +37,45 @@ def command(file: str, certificate: str | None, as_json: bool, **reading: Any) -
       polysub locate pluecker.csv --levels 2
     """
     given = _read(file, reading, "test", single=True).buyers[0]
-    document: dict[str, Any] = {}
-    partial = isinstance(given, PartialValuation)
-    if has_own_system(given):
-        goods = given.goods if partial else sum(given.units)
-        alone = goods > MOST_GOODS_LOCATED and certificate is None
-        document = {"cone": _own_cone(given, as_json, alone)}
-        if alone:
-            if as_json:
-                print_json({"substitute": True, "names": given.names, **document})
-            return
-        if document["cone"] and not as_json:
-            click.echo(f"\nAs a valuation in S_{goods}:")
-    _in_substitutes(as_table(_whole(given, file, reading), file), certificate, as_json, document)
-
-
-def _own_cone(given: Any, as_json: bool, alone: bool) -> dict[str, Any] | None:
-    """The cone in the valuation's own system. Unless it is ``alone``, S_K says if there is none."""
-    try:
-        system = system_of(given)
-    except InputError:
-        if alone:
-            raise
-        return None
-    if fault := broken(system, table_of(system, given)):
-        if not alone and not isinstance(given, PartialValuation):
-            return None
+    own, document = has_own_system(given), dict[str, Any]()
+    goods = sum(given.units) if isinstance(given, MultiUnitValuation) else given.goods
+    if own and goods > MOST_GOODS_LOCATED and certificate is None:
+        if fault := broken(system := system_of(given), table_of(system, given)):
+            _say_nowhere(f"In no polyhedron of {system.name}: {fault}.", as_json)
+        cone = _own_cone(given, as_json)
         if as_json:
-            print_json(_NOWHERE)
-        else:
-            click.echo(f"In no polyhedron of {system.name}: {fault}.")
-        answer_no()
-    location = locate(given, system)
+            print_json({"substitute": True, "names": given.names, "cone": cone})
+        return
+    table = as_table(_whole(given, file, reading), file)
+    if own:
+        with suppress(InputError):  # it has no system or lies outside it, and S_K says the rest
+            document["cone"] = _own_cone(given, as_json)
+        if document and not as_json:
+            click.echo(f"\nAs a valuation in S_{goods}:")
+    _in_substitutes(table, certificate, as_json, document)
+
+
+def _own_cone(given: object, as_json: bool) -> dict[str, Any]:
+    location = locate(given, system := system_of(given))
     if not as_json:
         click.echo(f"In {system.name}:")
         _print_location(location, "  ")
     return {"system": system.description, **_document(location)}
 
 
+def _say_nowhere(why: str, as_json: bool) -> None:
+    if as_json:
+        print_json({"substitute": False, "cell_dimension": None, "maximal": None, "polyhedra": 0})
+    else:
+        click.echo(why)
+    answer_no()
+
+
 def _in_substitutes(
     valuation: Valuation, certificate: str | None, as_json: bool, more: dict[str, Any]
 ) -> None:
     if violation := (verdict := check(valuation)).violation:
-        if as_json:
-            print_json(_NOWHERE)
-        else:
-            click.echo(f"In no polyhedron. {verdict.summary}: {violation.describe(valuation.names)}.")
-        answer_no()
+        _say_nowhere(f"In no polyhedron. {verdict.summary}: {violation.describe(valuation.names)}.", as_json)
     if certificate is not None:
         write_certificate(cell_certificate(valuation), certificate)
     location = locate(valuation)
