@@ -86,7 +86,7 @@ def test_read_with_one_note(run, arguments, expected, note):
         ("check cats-nan-price.txt", "bidder 1: line 5: '-nan' is not a number (--bidder N"),
         ("check decimals.csv --sparse", "--sparse needs"),
         ("check decimals.csv --convention min", "needs --levels"),
-        ("check pluecker-2-4.csv --levels two", "such as 1,2,3"),
+        ("check pluecker-2-4.csv --levels two", "such as 2,3"),
         ("check pluecker-2-4.csv --levels 2 --weak", "excludes"),
         ("locate pluecker-2-4.csv --levels 2 --convention min", "not a valuated matroid under min"),
         ("locate pluecker-2-4.csv --sparse", "infeasible bundles"),
