@@ -18,6 +18,7 @@ from polysub.cli.main import COMMANDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+REPRODUCE = "scripts/run polysub reproduce"
 
 
 def name_of(page):
@@ -38,6 +39,8 @@ def test_shell_sessions(page, tmp_path):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
     shutil.copytree(ROOT / "data", tmp_path / "data")
     for command, shown in sessions(page):
+        if command == REPRODUCE:
+            continue  # tests/paper runs it once, and compares it with the README
         script = f'polysub() {{ "$0" -m polysub "$@"; }}; {command.removeprefix("scripts/run ")} 2>&1'
         run = subprocess.run(
             ["sh", "-c", script, sys.executable], cwd=tmp_path, capture_output=True, text=True

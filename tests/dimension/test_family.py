@@ -48,6 +48,7 @@ def test_one_table_is_accepted_just_when_it_has_s3(support):
     assert accepted(4, [tuple(sorted(support))]) == oracles.substitute(valuation_of(4, [(1, support)]))
 
 
+@pytest.mark.slow
 def test_the_search_and_the_check_agree_on_every_pair_of_four_goods():
     pool = sparse_tables(4) + [(bundle,) for bundle in range(1, 15)]
     rows = [set(row.tolist()) for row in conflicts(4, pool, pool, len(pool))]

@@ -1,4 +1,5 @@
 import dataclasses
+import doctest
 import shutil
 import subprocess
 
@@ -8,6 +9,7 @@ import polysub
 from polysub import speckled
 from polysub.paper import assignment_cones, running, write_report
 from polysub.paper.claims import verified
+from tests.test_manual import PAGES, REPRODUCE, sessions
 
 CLAIMS = {claim.test.__name__: claim for claim in running.CLAIMS}
 
@@ -31,6 +33,13 @@ def test_the_paper_reproduces_but_for_its_errors(results):
     assert [r.claim for r in results if r.status == "cited"] == ["Six goods"]
     sections = [r.where for r in results if r.where != "beyond"]
     assert sections == sorted(sections)
+
+
+@pytest.mark.xdist_group("reproduce")
+def test_the_readme_shows_what_the_command_prints(results, cli, monkeypatch):
+    monkeypatch.setattr("polysub.cli.commands.reproduce.reproduce", lambda **options: results)
+    shown = dict(sessions(PAGES[0]))[REPRODUCE]
+    assert doctest.OutputChecker().check_output(shown, cli("reproduce").out, doctest.ELLIPSIS)
 
 
 @pytest.mark.xdist_group("reproduce")

@@ -16,13 +16,20 @@ from scripts.search.upper_bounds import main as script
 from tests.dimension.upper.oracles import DATA
 
 
-@pytest.mark.parametrize(("goods", "dimension"), list(enumerate([1, 3, 6, 10, 15, 23, 33], 1)))
+@pytest.mark.parametrize(
+    ("goods", "dimension"),
+    [*enumerate([1, 3, 6, 10, 15, 23], 1), pytest.param(7, 33, marks=pytest.mark.slow)],
+)
 def test_the_search_finds_the_stored_certificate_and_it_is_valid(goods, dimension):
     *_, found = improvements(goods)
     is_fresh = found == upper_certificate(goods)  # pytest would spend minutes on a diff
     assert is_fresh, f"run scripts/search/upper_bounds.py {goods}"
     assert verify(found) == f"No polyhedron in S_{goods} has a dimension above {dimension}."
     assert (upper_bound(goods).dimension, upper_bound(goods).standing) == (dimension, "certified")
+
+
+def test_the_certificate_for_seven_goods_is_valid():
+    assert verify(upper_certificate(7)).endswith("above 33.")
 
 
 def test_the_certificate_for_eight_goods_is_the_one_that_was_verified():

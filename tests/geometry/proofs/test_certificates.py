@@ -16,11 +16,17 @@ from scripts.regenerate.certificates import FOLDER, RECIPES
 
 
 @pytest.mark.parametrize("name", RECIPES)
-def test_the_data_is_fresh_and_valid(name):
+def test_the_data_is_valid(name):
+    assert verify(load((FOLDER / name).read_text()))
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * ("classification-5" in name)) for name in RECIPES]
+)
+def test_the_data_is_fresh(name):
     text = (FOLDER / name).read_text()
     is_fresh = certificate_text(RECIPES[name]()) == text  # pytest would spend minutes on a diff
     assert is_fresh, "run scripts/regenerate/certificates.py"
-    assert verify(load(text))
 
 
 @pytest.mark.parametrize(("goods", "count", "dimension"), [(1, 1, 1), (2, 1, 3), (3, 3, 6), (4, 75, 10)])

@@ -34,6 +34,7 @@ def test_level_two_gives_the_rooted_binary_trees(goods, trees, shapes):
     assert len(found.orbits) == shapes
 
 
+@pytest.mark.slow  # the guide goes through the same choices
 def test_four_goods_by_brute_force_over_every_branch_choice(classified):
     """Raw cdd on θ of the pairs and triples, with containment decided by generators, not by signatures."""
     bundles = [b for b in range(16) if b.bit_count() in (2, 3)]

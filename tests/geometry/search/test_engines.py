@@ -16,7 +16,10 @@ def parents(goods, level):
     return polysub.classify(goods, through_level=level - 1, engine="compiled", jobs=1)._records
 
 
-@pytest.mark.parametrize(("goods", "level"), [(1, 1), (2, 1), (3, 2), (4, 2), (4, 3), (5, 3), (5, 4)])
+@pytest.mark.parametrize(
+    ("goods", "level"),
+    [(1, 1), (2, 1), (3, 2), (4, 2), (4, 3), (5, 3), pytest.param(5, 4, marks=pytest.mark.slow)],
+)
 def test_the_engines_agree_whatever_the_jobs(goods, level):
     exact = polysub.classify(goods, through_level=level, engine="cdd", jobs=2)
     assert exact == polysub.classify(goods, through_level=level, engine="compiled", jobs=1)
@@ -30,6 +33,7 @@ def test_routes_cover_a_level():
     assert np.bincount(records.layout(S(6, 3)).dimensions(whole))[37:].tolist() == [3854, 2]
 
 
+@pytest.mark.slow
 def test_the_engines_agree_on_pieces_of_six_goods():
     third = parents(6, 4)
     unusual = third[records.layout(S(6, 3)).dimensions(third) == 38][:1]

@@ -39,13 +39,13 @@ def named(engine: Engine) -> Steps:
 def is_small(system: System, orbits: int = _BEARABLE) -> bool:
     """Whether pycddlib should take seconds at most, as it does on S_5.
 
-    The guess is that each branching uses up two dimensions.
+    The guess is that each branching uses up two dimensions. Symmetry saves work only between stages.
     """
     dimension = quotient(system).dimension
     if dimension > _DIMENSIONS:
         return False
     choices = sorted((len(relation.branches) for relation in system.relations), reverse=True)
-    return prod(choices[: dimension // 2]) <= orbits * len(group(system))
+    return prod(choices[: dimension // 2]) <= orbits * (len(group(system)) if len(system.stages) > 2 else 1)
 
 
 def is_quick(system: System) -> bool:
