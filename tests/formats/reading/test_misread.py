@@ -226,3 +226,12 @@ def test_each_layout_in_the_manual_is_read(cli, example, options):
     text = example.strip("`").replace("⏎", "\n")
     outcome = cli("convert", "-", "--explain", *options.strip("`| ").split(), stdin=text)
     assert outcome.status == 0 and "not read" not in outcome.err, outcome.err
+
+
+def test_a_row_of_maxima_is_asked_about_but_a_bidder_called_max_is_not(cli):
+    sheet = "name,lamp,rug\nAda,5,2\nBen,3,7\nMax,5,{}\n"
+    asked = cli("auction", "-", "--additive", stdin=sheet.format(7))
+    assert asked.status == 2 and "--totals row" in asked.err
+    for value, options, names in (7, ["--totals", "row"], ["Ada", "Ben"]), (6, [], ["Ada", "Ben", "Max"]):
+        read = cli("auction", "-", "--additive", "--json", *options, stdin=sheet.format(value))
+        assert read.json["bidders"] == names

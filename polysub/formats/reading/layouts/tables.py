@@ -151,6 +151,9 @@ def account_for_headings(table: Table, columns: int, strict: bool) -> None:
             leave(f"{table.where(line)} ({shown(' '.join(filled))})")
 
 
+_EXTREMES = ("max", "min", "max.", "min.", "highest", "lowest", "best")
+
+
 def without_totals(
     table: Table, keys: list[int], values: list[int], hints: Hints, may_sum: Callable[[int], bool]
 ) -> tuple[Table, list[int]]:
@@ -163,6 +166,10 @@ def without_totals(
         for word in filter(TOTAL.fullmatch, dict.fromkeys(column)):
             if "\n".join(column).casefold().count(word.casefold()) == column.count(word):  # in no bundle
                 rows |= {r: f"is called {shown(word)}" for r, cell in enumerate(column) if cell == word}
+        for word in (cell for cell in dict.fromkeys(column) if cell.casefold() in _EXTREMES):
+            r = column.index(word)  # Max is a bidder unless the row repeats a value in every column
+            if hints.per_good and all(table.columns[c].count(table.columns[c][r]) > 1 for c in values):
+                rows[r] = f"is called {shown(word)}"
     for r in (len(table) - 1, 0):
         worth = any(table.columns[c][r].strip("0.,") for c in values)
         if not rows and worth and may_sum(r) and is_total((table.columns[c] for c in values), r):
