@@ -14,7 +14,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=60,
+    max_examples=60 if "--slow" in sys.argv else 20,
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")

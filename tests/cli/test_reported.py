@@ -193,6 +193,7 @@ def test_bids_on_many_goods(run, tmp_path):
         assert formats.read_all(tmp_path / name) == bidders
 
 
+@pytest.mark.slow
 def test_a_few_bids_get_the_verdict_of_their_table_without_it(run):
     bids = "0 5 0 {0} #\n1 7 3 {0} #\n2 12.0000001 0 3 {0} #\n"
     text = "goods 16\nbids 3\ndummy 1\n" + bids.format(16)

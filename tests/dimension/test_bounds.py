@@ -30,7 +30,9 @@ def test_the_lower_bound_is_the_largest_dimension_in_the_classification(goods):
     assert dimension_bounds(goods).lower == max(orbit.dimension for orbit in classify(goods).orbits)
 
 
-@pytest.mark.parametrize("goods", [*range(1, 12), pytest.param(12, marks=pytest.mark.slow), *range(13, 24)])
+@pytest.mark.parametrize(
+    "goods", [pytest.param(n, marks=[pytest.mark.slow] * (n in (11, 12))) for n in range(1, 24)]
+)
 def test_the_verifier_accepts_every_stored_bound(goods):
     certificate = lower_certificate(goods)
     assert f"dimension {dimension_bounds(goods).lower}" in verify(certificate)

@@ -77,7 +77,7 @@ def test_greedy_demand_needs_no_table():
     assert greedy_demand(Assignment([range(40), range(40)]), [1] * 40) == (39, 40)
 
 
-@settings(max_examples=150)
+@settings(max_examples=3 * settings.default.max_examples)
 @given(
     st.one_of(markets(substitutes), markets(tables), markets(lambda k, _: tables(k, k, st.integers(0, 9))))
 )

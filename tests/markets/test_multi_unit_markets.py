@@ -65,7 +65,7 @@ def test_demand_is_every_best_bundle(v, data):
     assert list(multi_unit_demand(v, prices)) == oracles.demanded(v, prices)
 
 
-@settings(max_examples=120)
+@settings(max_examples=2 * settings.default.max_examples)
 @given(MARKETS)
 def test_every_answer_comes_with_its_proof(buyers):
     found = multi_unit_equilibrium(buyers)

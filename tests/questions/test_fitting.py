@@ -66,6 +66,7 @@ def test_tiny_noise_on_huge_values():
     )
 
 
+@pytest.mark.slow
 def test_six_goods():
     assert checked(questions.noisy(6, 1), "max").distance == Fraction(37, 8)  # as z3 finds in the benchmark
 

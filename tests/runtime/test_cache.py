@@ -54,6 +54,7 @@ def project(tmp_path):
     return Project(tmp_path)
 
 
+@pytest.mark.slow
 def test_processes_on_a_cold_cache_keep_apart_and_damage_is_repaired(project):
     calls = {"run(10)": "21", "run(0.25)": "1.5", "run(True)": "3"}
     racing = [project.start(call) for call in calls]

@@ -70,6 +70,13 @@ def client():
         yield client
 
 
+def test_a_cluster_classifies_another_system(tmp_path, client):
+    with worker(address := client.scheduler.address, folder=tmp_path / "a"):
+        client.wait_for_workers(1, timeout=120)
+        assert len(polysub.classify(6, levels=3, positive=True, engine="cdd", scheduler=address)) == 48
+
+
+@pytest.mark.slow
 def test_a_cluster_survives_the_loss_of_a_worker(tmp_path, client):
     address = client.scheduler.address
     with worker(address, folder=tmp_path / "a") as lost, worker(address, folder=tmp_path / "b") as kept:
@@ -82,7 +89,6 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path, client):
         client.wait_for_workers(2, timeout=120)
         found = polysub.classify(5, engine="cdd", scheduler=address, progress=report)
         assert (lost.poll(), kept.poll()) == (-signal.SIGKILL, None)
-        assert len(polysub.classify(6, levels=3, positive=True, scheduler=address)) == 48
     assert found == load_classification(FIVE_GOODS)
 
 

@@ -23,6 +23,7 @@ def graph_of(network, weights):
 
 
 @pytest.mark.parametrize("seed", range(5))
+@pytest.mark.slow
 def test_annealing_finds_the_heaviest_independent_set_of_a_small_graph(seed):
     rng, network = Random(seed), nx.gnp_random_graph(20, 0.3, seed)
     weights = [rng.randint(1, 9) for _ in network]

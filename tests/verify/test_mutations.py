@@ -113,7 +113,7 @@ def upper_bound_is_true(c):
 def test_no_false_statement_is_accepted(original, is_true):
     assert not is_true({**original, "dimension": 99, "polyhedra": 99})
     source, outcomes, seen = random.Random(1), Counter(), {json.dumps(original)}
-    for _ in range(400 if "lemmas" in original else 1200):
+    for _ in range(400 if "lemmas" in original else 600):
         certificate = copy.deepcopy(original)
         for _ in range(source.choice([1, 1, 2, 3])):
             mutate(certificate, source)

@@ -29,6 +29,7 @@ def known_cells():
         yield goods, locate(speckled_family(goods).member(seed=1).valuation()).signature
 
 
+@pytest.mark.slow
 def test_known_cells_obey_each_step_of_the_proof():
     lemmas = {goods: upper_certificate(goods)["lemmas"] for goods in range(3, 9)}
     for goods, signature in known_cells():

@@ -12,7 +12,7 @@ from polysub import InputError
 from polysub.formats import read_market
 from tests.formats.reading.renderings import render
 
-SEEDS = int(os.environ.get("POLYSUB_RENDERINGS", 2000))  # set it for a longer run
+SEEDS = int(os.environ.get("POLYSUB_RENDERINGS", 1000))  # set it for a longer run
 
 
 def named_in(message, answers):

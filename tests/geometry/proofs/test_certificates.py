@@ -57,7 +57,7 @@ def test_only_a_whole_classification_is_certified():
             classification_certificate(classification)
 
 
-@pytest.mark.parametrize("goods", [1, 2, 3, 5, 7, 10])
+@pytest.mark.parametrize("goods", [1, 2, 3, 4, 7, pytest.param(10, marks=pytest.mark.slow)])
 def test_the_verifier_finds_the_dimension_that_locate_does(goods):
     valuations = [
         generate(goods, seed=goods),

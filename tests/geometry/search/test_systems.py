@@ -9,7 +9,7 @@ from itertools import combinations, product
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import polysub
@@ -82,7 +82,6 @@ terms = st.lists(st.sampled_from("abcdef"), min_size=2, max_size=2).map(sorted).
 relations = st.lists(st.lists(terms, min_size=2, max_size=3), max_size=5, unique_by=lambda r: str(sorted(r)))
 
 
-@settings(max_examples=60)
 @given(relations, st.booleans())
 def test_any_system_of_ones_own(listed, mirrored):
     swap = str.maketrans("abcd", "badc")

@@ -33,7 +33,7 @@ def matrices(draw):
     return draw(st.lists(st.lists(entries, min_size=goods, max_size=goods), min_size=1, max_size=6))
 
 
-@settings(max_examples=150)
+@settings(max_examples=3 * settings.default.max_examples)
 @given(matrices())
 def test_the_matching_and_the_table_agree_with_trying_everything(weights):
     v, expected = Assignment(weights), assignment_values(weights)

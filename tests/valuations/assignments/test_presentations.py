@@ -71,6 +71,7 @@ def test_every_matrix_is_recovered(weights):
     assert_presented(Assignment(weights).valuation())
 
 
+@pytest.mark.slow
 def test_all_over_every_polyhedron_and_its_faces():
     draw, seen = random.Random(1), set()
     for polyhedron in classify(4):
@@ -165,6 +166,7 @@ def test_every_substitute_gets_a_matrix_or_evidence(v):
     (assert_presented if find_assignment(v) else assert_refused)(v)
 
 
+@pytest.mark.slow
 def test_the_walk_agrees_with_the_theorem_on_every_face_of_four_goods():
     """A face is the set of rays on some facets. Relabelling changes nothing, so one polyhedron per orbit."""
     faces = set()

@@ -27,7 +27,7 @@ def assert_right(v):
     return verdict
 
 
-@settings(max_examples=200)
+@settings(max_examples=3 * settings.default.max_examples)
 @given(st.one_of(tables(), substitutes(), near_substitutes(3), near_substitutes(5, 6)))
 def test_the_verdict_agrees_with_the_exchange_axiom(v):
     assert_right(v)

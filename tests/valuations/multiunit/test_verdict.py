@@ -24,7 +24,7 @@ def agrees_with_a_good_per_unit(v):
     assert verdict.strong == bool(verdict) == is_strong_substitute(v) == expected.substitute
 
 
-@settings(max_examples=150)
+@settings(max_examples=3 * settings.default.max_examples)
 @given(oracles.valuations())
 def test_strong_is_the_test_with_a_good_per_unit(v):
     agrees_with_a_good_per_unit(v)
@@ -56,7 +56,7 @@ def test_a_violation_may_repeat_a_type():
     assert violation.describe() == "v(2) + v(0) = 3 exceeds v(1) + v(1) = 2"
 
 
-@settings(max_examples=300)
+@settings(max_examples=5 * settings.default.max_examples)
 @given(oracles.valuations())
 def test_weak_agrees_with_all_the_edges_of_the_hull(v):
     verdict = check_multi_unit(v)
