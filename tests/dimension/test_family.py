@@ -37,6 +37,7 @@ def accepted(goods, supports):
 
 
 @given(st.lists(st.sampled_from(FIVE), min_size=2, max_size=2, unique=True))
+@pytest.mark.slow
 def test_two_tables_are_compatible_just_when_their_sum_is_a_substitute(pair):
     expected = oracles.substitute(valuation_of(5, [(1, support) for support in pair]))
     assert accepted(5, pair) == expected

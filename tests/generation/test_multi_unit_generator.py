@@ -38,6 +38,7 @@ def test_repair_equals_the_papers_loops_with_a_good_per_unit(v):
 
 @every_path
 @pytest.mark.parametrize("units", [(4, 3, 3), (2, 2, 2, 2), (5, 4), (1, 3, 1, 2, 1)])
+@pytest.mark.slow
 def test_repair_equals_that_of_the_table_where_the_sweeps_do_the_work(units):
     rounds = 0
     for seed, noise in enumerate([30_000, 300, 10**6, 10**5]):  # the first outgrows 16 bits on the way
@@ -89,6 +90,7 @@ def test_mu_and_names_are_per_type():
     st.sampled_from(DISTRIBUTIONS),
     st.sampled_from([1, 3, 10**6]),
 )
+@pytest.mark.slow
 def test_weak_draws_pass_the_edge_test(units, seed, distribution, scale):
     v, concave = (
         generate_multi_unit(units, seed, weak=True, concave=concave, distribution=distribution, scale=scale)

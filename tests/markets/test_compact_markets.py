@@ -61,6 +61,7 @@ def assert_vcg(buyers):
         assert payment == without - (allocation.welfare - allocation.values[n])
 
 
+@pytest.mark.slow
 def test_every_mix_gets_what_its_tables_get(each_path):
     for buyers, unit in small_markets(1):
         tables = [Valuation.from_values(values_of(buyer)) for buyer in buyers]

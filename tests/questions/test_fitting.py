@@ -91,6 +91,7 @@ def test_the_bound_that_needs_no_search_is_certified(norm, system):
 
 
 @pytest.mark.parametrize("norm", NORMS)
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_so_far(norm, monkeypatch):
     for looks in 0, 3, 12:
         left = iter(range(looks))

@@ -71,6 +71,7 @@ def test_processes_on_a_cold_cache_keep_apart_and_damage_is_repaired(project):
     assert project.answer(together) == "21 1.5 3 3"
 
 
+@pytest.mark.slow
 def test_a_change_in_another_file_is_noticed(project):
     assert project.answer() == "21 0"
     project.edit(formula="FACTOR + x")

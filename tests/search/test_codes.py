@@ -34,6 +34,7 @@ def test_annealing_finds_the_heaviest_independent_set_of_a_small_graph(seed):
     assert sum(weights[vertex] for vertex in chosen) == nx.max_weight_clique(opposite)[1]
 
 
+@pytest.mark.slow
 def test_annealing_keeps_the_vectors_independent():
     search = annealing(Schedule(1000, 40, 80), Random(0), np.array([0b01, 0b10, 0b11, 0, 0], np.int64))
     chosen = search(graph_of(nx.empty_graph(5), [1] * 5), NOTHING)
@@ -41,10 +42,12 @@ def test_annealing_keeps_the_vectors_independent():
 
 
 @pytest.mark.parametrize("goods", [6, 7])
+@pytest.mark.slow
 def test_the_seed_reproduces_the_stored_tables(goods):
     assert search_entry(goods, stored_entries()[goods]["seed"]) == stored_entries()[goods]
 
 
+@pytest.mark.slow
 def test_the_search_for_codes_finds_the_largest_of_length_8():
     assert len(SpeckledFamily(8, find_code(8, 1, Random(0))).specks) == 34
 

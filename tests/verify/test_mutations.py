@@ -110,6 +110,7 @@ def upper_bound_is_true(c):
     ],
     ids=["cell", "speckled", "classification", "upper-bound"],
 )
+@pytest.mark.slow
 def test_no_false_statement_is_accepted(original, is_true):
     assert not is_true({**original, "dimension": 99, "polyhedra": 99})
     source, outcomes, seen = random.Random(1), Counter(), {json.dumps(original)}

@@ -20,6 +20,7 @@ from tests.dimension.upper.oracles import DATA
     ("goods", "dimension"),
     [*enumerate([1, 3, 6, 10, 15, 23], 1), pytest.param(7, 33, marks=pytest.mark.slow)],
 )
+@pytest.mark.slow
 def test_the_search_finds_the_stored_certificate_and_it_is_valid(goods, dimension):
     *_, found = improvements(goods)
     is_fresh = found == upper_certificate(goods)  # pytest would spend minutes on a diff

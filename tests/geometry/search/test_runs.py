@@ -149,6 +149,7 @@ def test_a_signalled_run_resumes_to_the_same_bytes(tmp_path, send, number, statu
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_folder_in_use_is_refused(tmp_path):
     run = start(tmp_path, "--jobs", "1")
     run.send_signal(signal.SIGSTOP)
