@@ -231,4 +231,4 @@ def test_a_call_works_in_a_pool_and_from_a_script_with_no_guard(tmp_path, jobs):
 
 def test_a_plain_call_starts_no_process(monkeypatch):
     monkeypatch.setattr("polysub.geometry.search.levels.process_workers", None)
-    assert len(polysub.classify(5, engine="cdd", through_level=3).orbits) > 1
+    assert polysub.classify(5, engine="cdd", through_level=3) == polysub.classify(5, through_level=3)
